@@ -1,12 +1,17 @@
 import { type Method, type UniversalOptions, optionsOf } from "./definition";
 import { acceleratedMethods } from "./accelerated";
+import { algebraMethods } from "./algebra";
 import { geometricMethods } from "./geometric";
 import { kernelMethods } from "./kernel";
 import { linearMethods } from "./linear";
 import { multiclassMethods } from "./multiclass";
 import { onlineMethods } from "./online";
+import { programmingMethods } from "./programming";
+import { rankingMethods } from "./ranking";
 import { reductionMethods } from "./reduction";
+import { slackMethods } from "./slack";
 import { sparseMethods } from "./sparse";
+import { structuredMethods } from "./structured";
 import type { Given, Option } from "./options/option";
 
 /** Every method. Validation, types, flags, help and the reference page all derive from this. */
@@ -18,6 +23,11 @@ const METHODS = {
   ...acceleratedMethods,
   ...multiclassMethods,
   ...sparseMethods,
+  ...rankingMethods,
+  ...structuredMethods,
+  ...slackMethods,
+  ...algebraMethods,
+  ...programmingMethods,
   ...onlineMethods,
 };
 
