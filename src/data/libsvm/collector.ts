@@ -5,7 +5,8 @@ import { MEMORY_LIMIT } from "../../../bindings/heap";
 import { type Steps, together } from "../../../bindings/job";
 import type { Dataset } from "../dataset";
 import { GrowingArray } from "../growing-array";
-import { type StoredSparseMatrix, invalidData } from "../matrix";
+import type { StoredSparseMatrix } from "../matrix";
+import { missingGroup } from "./faults";
 import type { RowBatch } from "./parser";
 
 const BYTES_PER_ENTRY = 12;
@@ -102,8 +103,7 @@ export class RowCollector {
     else for (let i = 0; i < indices.length; i++) indices[i]--;
   }
 
-  *finish(): Steps<FileDataset> {
-    const indexBase = this.leastIndex === 0 ? 0 : 1;
+  *finish(indexBase: 0 | 1 = this.leastIndex === 0 ? 0 : 1): Steps<FileDataset> {
     const indices = this.indices.values;
     if (indexBase === 1) yield* this.countFromZero(indices);
     const labels = this.labels.values;
@@ -126,8 +126,6 @@ export class RowCollector {
     const ungrouped = groups.indexOf(Infinity);
     if (ungrouped < 0) return groups.length ? { groups: Array.from(groups) } : {};
     if (groups.every((group) => group === Infinity)) return {};
-    throw invalidData(
-      `${this.source.name}, line ${this.lines.values[ungrouped]}: this row has no qid, but others do. Give every row one, or none.`,
-    );
+    throw missingGroup(this.source.name, this.lines.values[ungrouped]);
   }
 }

@@ -49,3 +49,7 @@ export function syntaxError(place: string, fault: Fault, text: Uint8Array, fault
       return invalidData(`${place}: expected index:value but found ${found}. ${LINE_FORM}`);
   }
 }
+
+export function missingGroup(name: string, line: number): WidemarginError {
+  return invalidData(`${name}, line ${line}: this row has no qid, but others do. Give every row one, or none.`);
+}

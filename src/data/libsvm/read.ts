@@ -3,6 +3,7 @@ import { ThreadedEngine } from "../../../bindings/threaded-engine";
 import type { RuntimeOptions } from "../runtime";
 import { asUtf8 } from "../text-encoding";
 import { type FileDataset, RowCollector } from "./collector";
+import { BYTES_PER_BATCH, BatchCutter } from "./cutter";
 import { LibsvmParser } from "./parser";
 
 export type { FileDataset };
@@ -28,17 +29,22 @@ export interface ReadOptions extends RuntimeOptions {
   readonly inPlace?: boolean;
 }
 
+function engineFor({ expectedBytes }: TextSource, options: ReadOptions): ThreadedEngine {
+  const isSmall = expectedBytes > 0 && expectedBytes < BYTES_WORTH_THREADS;
+  const engine = options.engine ?? new ThreadedEngine(isSmall ? 1 : options.threads);
+  if (expectedBytes >= BYTES_WORTH_THREADS) engine.hire();
+  return engine;
+}
+
 /** Reads LIBSVM-format text. Indices count from 1 unless index 0 occurs. */
 export async function readLibsvm(source: TextSource, options: ReadOptions): Promise<FileDataset> {
   const { expectedBytes } = source;
-  const { threads, signal } = options;
-  const isSmall = expectedBytes > 0 && expectedBytes < BYTES_WORTH_THREADS;
-  const engine = options.engine ?? new ThreadedEngine(isSmall ? 1 : threads);
+  const { signal } = options;
+  const engine = engineFor(source, options);
   const inPlace =
     options.inPlace && engine.threads > 1 && expectedBytes > 0 && expectedBytes < MOST_BYTES_READ_IN_PLACE;
   const scope = engine.scope();
   try {
-    if (expectedBytes >= BYTES_WORTH_THREADS) engine.hire();
     const collector = new RowCollector(source, inPlace ? engine : undefined);
     const parser = new LibsvmParser(engine, scope, source.name, (batches) => collector.add(batches));
     for await (const chunk of asUtf8(source.chunks)) await drive(engine, parser.push(chunk), { signal });
@@ -47,5 +53,28 @@ export async function readLibsvm(source: TextSource, options: ReadOptions): Prom
   } finally {
     scope.release();
     if (engine !== options.engine) engine.close();
+  }
+}
+
+/** Reads LIBSVM-format text a batch at a time. Indices count from 1 until index 0 occurs, and from 0 after that. */
+export async function* readLibsvmBatches(
+  source: TextSource,
+  { threads, signal }: RuntimeOptions,
+): AsyncGenerator<FileDataset, void, void> {
+  const engine = engineFor(source, { threads });
+  try {
+    const cutter = new BatchCutter(source.name);
+    const parser = new LibsvmParser(engine, engine.scope(), source.name, (pieces) => cutter.add(pieces));
+    for await (const chunk of asUtf8(source.chunks)) {
+      for (let first = 0; first < chunk.length; first += BYTES_PER_BATCH) {
+        await drive(engine, parser.push(chunk.subarray(first, first + BYTES_PER_BATCH)), { signal });
+        yield* cutter.takeFinished();
+      }
+    }
+    await drive(engine, parser.end(), { signal });
+    await drive(engine, cutter.end(), { signal });
+    yield* cutter.takeFinished();
+  } finally {
+    engine.close();
   }
 }
