@@ -1,0 +1,107 @@
+import { Design } from "../linalg/design";
+import { F64s, I32s } from "../span";
+import { viterbi } from "./viterbi";
+
+/** Labelled sequences. Their weights are the emissions, laid out [feature][class], then the transitions, [from][to]. */
+@unmanaged
+export class Chains {
+  /** An example of it is a token. */
+  x: Design;
+  /** Sequence s has the tokens from starts[s] up to starts[s + 1]. */
+  starts: I32s;
+  labels: I32s;
+  classes: i32;
+  /** Each token's class in the latest search of its sequence. */
+  paths: I32s;
+
+  @inline get firstTransition(): i32 {
+    return this.x.features * this.classes;
+  }
+
+  /** Where the weight is of the step that `path` takes into a token. */
+  @inline stepInto(path: I32s, token: i32): i32 {
+    return this.firstTransition + path[token - 1] * this.classes + path[token];
+  }
+
+  /** The token's score for its label, less that for `other`. */
+  @inline leadOver(token: i32, other: i32, weights: F64s): f64 {
+    const values = this.x.valuesOf(token);
+    const features = this.x.columnsOf(token);
+    const right = weights.from(this.labels[token]);
+    const wrong = weights.from(other);
+    const classes = this.classes;
+    let lead = 0.0;
+    for (let at = 0, length = this.x.lengthOf(token); at < length; at++) {
+      const row = features[at] * classes;
+      lead += values[at] * (right[row] - wrong[row]);
+    }
+    return lead;
+  }
+
+  /** Adds factor·x to the emissions of the token's label, and takes it from those of `other`. */
+  @inline favourOver(token: i32, other: i32, factor: f64, weights: F64s): void {
+    const values = this.x.valuesOf(token);
+    const features = this.x.columnsOf(token);
+    const right = weights.from(this.labels[token]);
+    const wrong = weights.from(other);
+    const classes = this.classes;
+    for (let at = 0, length = this.x.lengthOf(token); at < length; at++) {
+      const row = features[at] * classes;
+      const change = factor * values[at];
+      right[row] += change;
+      wrong[row] -= change;
+    }
+  }
+
+  /** Sets to zero what `favourOver` touches. */
+  @inline forget(token: i32, other: i32, weights: F64s): void {
+    const features = this.x.columnsOf(token);
+    const right = weights.from(this.labels[token]);
+    const wrong = weights.from(other);
+    const classes = this.classes;
+    for (let at = 0, length = this.x.lengthOf(token); at < length; at++) {
+      right[features[at] * classes] = 0;
+      wrong[features[at] * classes] = 0;
+    }
+  }
+}
+
+/**
+ * Loss-augmented Viterbi: leaves in `paths` the y with the largest price·Hamming(y) + S(y) − S(truth), and returns that
+ * value. `table` needs room for a score for each of the sequence's tokens and each class.
+ */
+export function mostViolatingPath(chains: Chains, sequence: i32, weights: F64s, price: f64, table: F64s): f64 {
+  const classes = chains.classes;
+  const start = chains.starts[sequence];
+  const length = chains.starts[sequence + 1] - start;
+  let ofTruth = 0.0;
+  for (let t = 0; t < length; t++) {
+    const scores = table.from(t * classes);
+    const label = chains.labels[start + t];
+    chains.x.dotColumns(start + t, weights, classes, scores);
+    // To lower the label's score is to raise all the others.
+    scores[label] -= price;
+    if (t > 0) ofTruth += weights[chains.stepInto(chains.labels, start + t)];
+    ofTruth += scores[label];
+  }
+  return viterbi(table, length, weights.from(chains.firstTransition), classes, chains.paths.from(start)) - ofTruth;
+}
+
+/** weights += factor·(f(truth) − f(path)) for the sequence's latest path. Returns that path's Hamming loss. */
+export function favourTruth(chains: Chains, sequence: i32, factor: f64, weights: F64s): i32 {
+  const start = chains.starts[sequence];
+  let mistakes = 0;
+  for (let token = start; token < chains.starts[sequence + 1]; token++) {
+    if (chains.paths[token] != chains.labels[token]) {
+      chains.favourOver(token, chains.paths[token], factor, weights);
+      mistakes++;
+    }
+    if (token == start) continue;
+    const right = chains.stepInto(chains.labels, token);
+    const wrong = chains.stepInto(chains.paths, token);
+    if (right == wrong) continue;
+    weights[right] += factor;
+    weights[wrong] -= factor;
+  }
+  return mistakes;
+}
