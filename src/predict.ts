@@ -1,8 +1,11 @@
 // Prediction alone: no solvers, no threads and no dependencies.
 export { type ErrorCode, WidemarginError } from "../bindings/errors";
+export type { Features, Groups } from "./data/features";
 export type { Label } from "./data/labels";
 export type { DenseMatrix, Matrix, Rows, SparseMatrix, StoredMatrix, StoredSparseMatrix } from "./data/matrix";
+export type { Pipeline } from "./data/pipeline";
 export type { KernelFunction } from "./kernel/kernel-function";
+export type { Calibration } from "./models/calibration";
 export type { KernelModel } from "./models/kernel-model";
 export type { LinearModel } from "./models/linear-model";
 export { type Model, loadModel } from "./models/load";

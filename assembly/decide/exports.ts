@@ -1,2 +1,3 @@
 export { addLinearScores, addSparseLinearScores } from "./linear";
 export { countVotes } from "./votes";
+export { classShares } from "./probabilities";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
 import type { Label } from "../data/labels";
-import { computeScores } from "../models/predict";
-import { predictionsFrom, scoresAsLists, topClasses } from "../models/task";
+import { withScorer } from "../models/predict";
+import { scoresAsLists, topClasses } from "../models/task";
 import { sizeOf, writeAtomically } from "../node/files";
 
 import { threadsFlag, topKFlag } from "./flags";
@@ -39,9 +39,9 @@ async function run(modelPath: string, dataPath: string, flags: Flags): Promise<v
   // The workers get ready while the files are read.
   if (sizeOf(modelPath) * sizeOf(dataPath) > BYTE_PRODUCT_WORTH_THREADS) engine.hire();
   const [model, data] = await readModelAndData(modelPath, dataPath, { engine });
-  const flatScores = await computeScores(engine, model, data.x, {});
+  const flatScores = await withScorer(engine, model, {}, (score) => score(data));
   const predictions =
-    topK === undefined ? predictionsFrom(model.task, flatScores) : topClasses(model.task, flatScores, topK);
+    topK === undefined ? model.decide(flatScores, data.groups) : topClasses(model.task, flatScores, topK);
   const scores = flags.scores ? scoresAsLists(model.task, flatScores) : undefined;
   const text = flags.json ? `${JSON.stringify({ predictions, scores })}\n` : asLines(predictions, scores);
   if (output === "-") process.stdout.write(text);

@@ -1,13 +1,15 @@
 import type { Engine } from "../../bindings/engine";
 import type { Steps } from "../../bindings/job";
+import type { Dataset } from "../data/dataset";
 import type { Examples } from "../data/examples";
+import type { Pipeline } from "../data/pipeline";
 import type { ResidentMatrix } from "../data/resident-matrix";
 import type { Model } from "../models/load";
 import type { ModelHeader } from "../models/model";
 import type { Task } from "../models/task";
 import type { Learning } from "./online/learner/learning";
 import type { Option, OptionTable, Resolved } from "./options/option";
-import { universal } from "./options/shared";
+import { forClassifiers, universal } from "./options/shared";
 import type { Supervisor } from "./supervisor";
 
 /** The checked data of a fit, copied out of the caller's arrays. */
@@ -15,6 +17,8 @@ export interface TrainingSet extends Examples {
   readonly x: ResidentMatrix;
   /** For a precomputed kernel: per row of `x`, the column that holds the values against it. */
   readonly kernelColumns: Int32Array | undefined;
+  /** For ranking, sequences and constraints, if the data has groups: each example's, numbered from 0 as they first occur. */
+  readonly groups?: Int32Array | undefined;
   /** What messages call the data. */
   readonly name: string;
 }
@@ -22,6 +26,8 @@ export interface TrainingSet extends Examples {
 export interface FitContext {
   readonly engine: Engine;
   readonly data: TrainingSet;
+  /** What made `data` of the user's rows. */
+  readonly pipeline?: Pipeline | undefined;
   readonly supervisor: Supervisor;
 }
 
@@ -46,19 +52,27 @@ export interface Solver<Own extends OptionTable = OptionTable> {
   readonly options: Own;
   /** Why it cannot work with these options, completing `Solver "name" …`; or undefined if it can. */
   refuses?(this: void, options: Readonly<Record<string, unknown>>): string | undefined;
+  /** Loads what `fit` needs and few users do. */
+  prepare?(this: void): Promise<void>;
   fit(this: void, context: FitContext, options: Readonly<Record<string, unknown>>): Steps<Fit>;
   /** How it learns batch by batch, if `createLearner` can use it. */
   readonly learning?: Learning;
 }
 
 /** A problem: what is minimised. */
-export interface Method<Shared extends OptionTable = OptionTable, Solvers = Readonly<Record<string, Solver>>> {
+export interface Method<
+  Shared extends OptionTable = OptionTable,
+  Solvers = Readonly<Record<string, Solver>>,
+  Kind = Task["kind"],
+> {
   readonly summary: string;
   readonly objective: string;
-  readonly task: Task["kind"];
+  readonly task: Kind;
   readonly options: Shared;
   /** "auto" takes the first that can work with the options, unless `prefer` says otherwise. */
   readonly solvers: Solvers;
+  /** Which rows take part, and in what order, if not as its task has it. */
+  examples?(this: void, data: Dataset, rows: number, options: Readonly<Record<string, unknown>>): Examples;
   /** Solver names, best first for this data. */
   prefer?(data: TrainingSet, options: Readonly<Record<string, unknown>>): readonly string[];
 }
@@ -70,6 +84,7 @@ interface SolverSpec<Shared extends OptionTable, Own extends OptionTable> {
   readonly citation: string;
   readonly options: Own;
   refuses?(this: void, options: Resolved<Shared & Own & UniversalOptions>): string | undefined;
+  prepare?(this: void): Promise<void>;
   fit(this: void, context: FitContext, options: Resolved<Shared & Own & UniversalOptions>): Steps<Fit>;
   readonly learning?: Learning;
 }
@@ -82,12 +97,19 @@ export function defineSolver<Shared extends OptionTable, Own extends OptionTable
   return spec;
 }
 
-export function defineMethod<Shared extends OptionTable, Solvers extends Readonly<Record<string, Solver>>>(
-  method: Method<Shared, Solvers>,
-): Method<Shared, Solvers> {
+export function defineMethod<
+  Shared extends OptionTable,
+  Solvers extends Readonly<Record<string, Solver>>,
+  Kind extends Task["kind"],
+>(method: Method<Shared, Solvers, Kind>): Method<Shared, Solvers, Kind> {
   return method;
 }
 
 export function optionsOf(method: Method, solver: Solver): Readonly<Record<string, Option>> {
-  return { ...method.options, ...solver.options, ...universal };
+  return {
+    ...method.options,
+    ...solver.options,
+    ...(method.task === "classification" && forClassifiers),
+    ...universal,
+  };
 }

@@ -13,6 +13,7 @@ import { slackMethods } from "./slack";
 import { sparseMethods } from "./sparse";
 import { structuredMethods } from "./structured";
 import type { Given, Option } from "./options/option";
+import type { forClassifiers } from "./options/shared";
 
 /** Every method. Validation, types, flags, help and the reference page all derive from this. */
 const METHODS = {
@@ -48,6 +49,7 @@ export type OptionsOf<Name extends MethodName> = (Name extends typeof DEFAULT_ME
   ? { readonly method?: Name | undefined }
   : { readonly method: Name }) &
   Given<Methods[Name]["options"] & UniversalOptions> &
+  (Methods[Name]["task"] extends "classification" ? Given<typeof forClassifiers> : unknown) &
   SolverOptions<Methods[Name]["solvers"]>;
 
 /** Plain JSON, so that options can cross threads, processes and files. */

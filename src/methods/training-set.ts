@@ -9,16 +9,18 @@ import {
   regressionExamples,
   unlabelledExamples,
 } from "../data/examples";
+import { numberGroups } from "../data/groups";
 import { type Shape, type SparseMatrix, invalidData } from "../data/matrix";
 import { ResidentMatrix } from "../data/resident-matrix";
 import type { Input } from "../models/scoring";
-import type { Task } from "../models/task";
-import type { TrainingSet } from "./definition";
+import { type Task, readsGroups } from "../models/task";
+import type { Method, TrainingSet } from "./definition";
 import type { Values } from "./options/resolve";
 
 function examplesFor(task: Task["kind"], data: Dataset, rows: number, options: Values): Examples {
-  if (task === "classification") return classExamples(data, rows, options.classWeights as ClassWeights | undefined);
-  return task === "regression" ? regressionExamples(data, rows) : unlabelledExamples(data, rows);
+  if (task === "classification" || task === "sequence")
+    return classExamples(data, rows, options.classWeights as ClassWeights | undefined);
+  return task === "novelty" ? unlabelledExamples(data, rows) : regressionExamples(data, rows);
 }
 
 /** In a file, LIBSVM's convention holds: index 0 has the row's serial number, and index j its value against serial j. */
@@ -38,11 +40,12 @@ export function loadTrainingSet(
   engine: Engine,
   data: Dataset,
   shape: Shape,
-  task: Task["kind"],
+  method: Pick<Method, "task" | "examples">,
   options: Values,
 ): [TrainingSet, Input] {
   const name = data.source?.name ?? "x";
-  const examples = examplesFor(task, data, shape.rows, options);
+  const chosen = method.examples?.(data, shape.rows, options) ?? examplesFor(method.task, data, shape.rows, options);
+  const examples = { ...chosen, groups: readsGroups(method.task) ? numberGroups(data, chosen.rows) : undefined };
   if (shape.columns === 0) throw invalidData(`${name} has no features. Give each row at least one.`);
   if (options.kernel !== "precomputed") {
     const x = new ResidentMatrix(engine, engine.memory, data.x, shape);

@@ -1,8 +1,8 @@
 import { WidemarginError } from "../../bindings/errors";
 import { describe } from "../data/describe";
 import { ContentsReader } from "./file/contents-reader";
-import { FORMAT, FORMAT_VERSION } from "./file/encode";
-import { isRecord, notAModel } from "./file/guards";
+import { FORMAT, FORMAT_VERSIONS } from "./file/encode";
+import { notAModel, tooNew } from "./file/guards";
 import { readHeader } from "./file/header";
 import { decodeContainer, parseObject } from "./file/safetensors";
 import { KernelModel } from "./kernel-model";
@@ -19,23 +19,17 @@ const READERS = new Map<unknown, (header: ModelHeader, file: ContentsReader) => 
   ["tree", (header, file) => TreeModel.read(header, file)],
 ]);
 
-function tooNew(what: string): WidemarginError {
-  return new WidemarginError(
-    "INVALID_MODEL",
-    `The model has ${what}, which this release cannot read. Update widemargin.`,
-  );
-}
-
 /** The model takes the bytes over. They must start at a multiple of eight in their buffer. */
 export function decodeModel(bytes: Uint8Array<ArrayBuffer>): Model {
   const { metadata, tensors } = decodeContainer(bytes);
   if (metadata.format !== FORMAT) throw notAModel();
-  if (metadata.version !== String(FORMAT_VERSION)) throw tooNew(`format version ${describe(metadata.version)}`);
+  if (!FORMAT_VERSIONS.includes(metadata.version as string))
+    throw tooNew(`format version ${describe(metadata.version)}`);
   const model = parseObject(metadata.model);
   const read = READERS.get(model.kind);
   if (!read) throw tooNew(`the kind ${describe(model.kind)}`);
   const common = new ContentsReader(model, tensors);
-  return read(readHeader(common), new ContentsReader(common.setting("settings", isRecord), tensors));
+  return read(readHeader(common), common.section("settings"));
 }
 
 /** Reads the bytes that `toBytes` gave. The model keeps no reference to them. */

@@ -1,11 +1,14 @@
 import { Engine } from "../../bindings/engine";
+import { WidemarginError } from "../../bindings/errors";
 import type { Steps } from "../../bindings/job";
 import { concatenate } from "../data/bytes";
+import type { Features, Groups } from "../data/features";
 import type { Label } from "../data/labels";
-import type { Rows } from "../data/matrix";
+import type { Pipeline } from "../data/pipeline";
+import { type Calibration, probabilitiesFrom } from "./calibration";
 import { type ModelContents, encodeModel } from "./file/encode";
 import type { Report } from "./report";
-import { type Input, type Scorer, scoreRows, shapeForModel } from "./scoring";
+import { type Input, type Scorer, scoreRows } from "./scoring";
 import { type Task, predictionsFrom, scoresAsLists, topClasses } from "./task";
 
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
@@ -17,6 +20,10 @@ export interface ModelHeader {
   /** The options of the fit, with their defaults filled in. `train` takes them as they are. */
   readonly options: Readonly<Record<string, Json>>;
   readonly report: Report;
+  /** What rows go through before the machines see them. */
+  readonly pipeline?: Pipeline | undefined;
+  /** What the machines' scores go through, with the option `probability`. */
+  readonly calibration?: Calibration | undefined;
 }
 
 /** Models that predicted last keep their engines, so that a call for one row need not load the model again. */
@@ -53,34 +60,52 @@ export abstract class BaseModel implements ModelHeader {
   readonly input: Input;
   readonly options: Readonly<Record<string, Json>>;
   readonly report: Report;
+  readonly pipeline: Pipeline | undefined;
+  readonly calibration: Calibration | undefined;
 
-  constructor({ task, input, options, report }: ModelHeader) {
+  constructor({ task, input, options, report, pipeline, calibration }: ModelHeader) {
     this.task = task;
     this.input = input;
     this.options = options;
     this.report = report;
+    this.pipeline = pipeline;
+    this.calibration = calibration;
   }
 
-  /** Ascending; empty unless the model is a classifier. */
+  /** Ascending; empty unless the model predicts classes. */
   get classes(): readonly Label[] {
-    return this.task.kind === "classification" ? this.task.classes : [];
+    return "classes" in this.task ? this.task.classes : [];
   }
 
-  /** For each row: its class as training saw it; its value; or, from a one-class machine, 1 inside and −1 outside. */
-  predict(rows: Rows): Label[] {
-    return predictionsFrom(this.task, this.score(rows));
+  /** Whether the scores are logarithms of probabilities: by calibration, or by the loss that was minimised. */
+  get hasProbabilities(): boolean {
+    const { method, loss } = this.options;
+    return !!this.calibration || method === "softmax" || (loss === "logistic" && this.classes.length === 2);
+  }
+
+  /**
+   * For each row: its class as training saw it; its value or ranking score; or, from a one-class machine, 1 inside
+   * and −1 outside. Only a model of sequences reads `groups`; without them, the rows are one sequence.
+   */
+  predict(rows: Features, groups?: Groups): Label[] {
+    return this.decide(this.score(rows, groups), groups);
   }
 
   /**
    * For each row, its score. With two classes that is one number, positive for the later class; with more,
    * an array with a number for each class, of which the largest is the prediction.
    */
-  decisionFunction(rows: Rows): number[] | number[][] {
-    return scoresAsLists(this.task, this.score(rows));
+  decisionFunction(rows: Features, groups?: Groups): number[] | number[][] {
+    return scoresAsLists(this.task, this.score(rows, groups));
+  }
+
+  /** For each row, the probability of each class in ascending order. The largest is the prediction. */
+  predictProbability(rows: Features): number[][] {
+    return this.probabilities(this.score(rows));
   }
 
   /** For each row, its k best classes, best first; all of them if there are fewer. */
-  predictTopK(rows: Rows, k: number): Label[][] {
+  predictTopK(rows: Features, k: number): Label[][] {
     return topClasses(this.task, this.score(rows), k);
   }
 
@@ -94,6 +119,21 @@ export abstract class BaseModel implements ModelHeader {
     return encodeModel(this.kind, this, this.contents());
   }
 
+  /** @internal The predictions that go with the scores of whole groups. */
+  decide(scores: Float64Array, groups?: Groups): Label[];
+  decide(scores: Float64Array): Label[] {
+    return predictionsFrom(this.task, scores);
+  }
+
+  /** @internal */
+  probabilities(scores: Float64Array): number[][] {
+    if (this.hasProbabilities) return probabilitiesFrom(scoresAsLists(this.task, scores));
+    throw new WidemarginError(
+      "UNSUPPORTED",
+      "This model has no probabilities. Train a classifier with the option probability (--probability).",
+    );
+  }
+
   /** @internal Loads the model into an engine. */
   abstract scorer(engine: Engine): Steps<Scorer>;
 
@@ -105,9 +145,8 @@ export abstract class BaseModel implements ModelHeader {
     deepFreeze(this);
   }
 
-  private score(rows: Rows): Float64Array {
-    const shape = shapeForModel(this, rows);
+  private score(rows: Features, groups?: Groups): Float64Array {
     const { engine, scorer } = load(this);
-    return engine.finish(scoreRows(engine, this, scorer, rows, shape));
+    return engine.finish(scoreRows(engine, this, scorer, rows, groups));
   }
 }

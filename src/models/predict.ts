@@ -1,14 +1,13 @@
 import { drive } from "../../bindings/driver";
 import { WidemarginError } from "../../bindings/errors";
-import type { Steps } from "../../bindings/job";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
+import type { Dataset } from "../data/dataset";
 import { describe } from "../data/describe";
+import { type Features, type Groups, countRows } from "../data/features";
 import type { Label } from "../data/labels";
-import type { Rows } from "../data/matrix";
 import { type RuntimeOptions, checkRuntime } from "../data/runtime";
 import type { Model } from "./load";
-import { scoreRows, shapeForModel } from "./scoring";
-import { predictionsFrom } from "./task";
+import { scoreRows } from "./scoring";
 
 /** Fewer rows than this are not worth a thread, whatever the model. */
 const ROWS_WORTH_THREADS = 64;
@@ -21,34 +20,39 @@ export function checkModel(model: Model): void {
   );
 }
 
-/** The scores of all rows, one row after another. It closes `engine`. */
-export async function computeScores(
+/** Rows to predict, with the groups that a model of sequences reads. */
+type Unlabelled = Pick<Dataset<Features>, "x" | "groups">;
+
+export interface PredictOptions extends RuntimeOptions {
+  /** For a model of sequences: the sequence that each row belongs to. */
+  readonly groups?: Groups | undefined;
+}
+
+/** Loads a model into an engine, for `use` to score any number of batches with. It closes the engine. */
+export async function withScorer<Result>(
   engine: ThreadedEngine,
   model: Model,
-  rows: Rows,
   { signal }: RuntimeOptions,
-): Promise<Float64Array> {
-  function* steps(): Steps<Float64Array> {
-    const shape = shapeForModel(model, rows);
-    return yield* scoreRows(engine, model, yield* model.scorer(engine), rows, shape);
-  }
+  use: (score: (data: Unlabelled) => Promise<Float64Array>) => Promise<Result>,
+): Promise<Result> {
   try {
-    return await drive(engine, steps(), { signal });
+    const scorer = await drive(engine, model.scorer(engine), { signal });
+    return await use(async ({ x, groups }) => drive(engine, scoreRows(engine, model, scorer, x, groups), { signal }));
   } finally {
     engine.close();
   }
 }
 
-/** `computeScores` in an engine of its own. */
-export async function scoreOnThreads(model: Model, rows: Rows, runtime: RuntimeOptions): Promise<Float64Array> {
-  checkModel(model);
-  checkRuntime(runtime);
-  const engine = new ThreadedEngine(shapeForModel(model, rows).rows < ROWS_WORTH_THREADS ? 1 : runtime.threads);
-  return computeScores(engine, model, rows, runtime);
+/** The scores of all rows, one row after another. */
+export function scoreOnThreads(model: Model, data: Unlabelled, runtime: RuntimeOptions): Promise<Float64Array> {
+  const engine = new ThreadedEngine(countRows(data.x) < ROWS_WORTH_THREADS ? 1 : runtime.threads);
+  return withScorer(engine, model, runtime, (score) => score(data));
 }
 
 /** What `model.predict` gives, but on threads and without blocking the event loop. Leave `rows` unchanged until it settles. */
-export async function predict(model: Model, rows: Rows, runtime: RuntimeOptions = {}): Promise<Label[]> {
-  const scores = await scoreOnThreads(model, rows, runtime);
-  return predictionsFrom(model.task, scores);
+export async function predict(model: Model, rows: Features, options: PredictOptions = {}): Promise<Label[]> {
+  checkModel(model);
+  checkRuntime(options, ["groups"]);
+  const { groups } = options;
+  return model.decide(await scoreOnThreads(model, { x: rows, groups }, options), groups);
 }

@@ -4,8 +4,12 @@ import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import type { ColumnMap } from "../data/column-map";
 import { counted } from "../data/describe";
+import type { Features, Groups } from "../data/features";
 import { type Rows, type Shape, invalidData, isRowList, isSparse, shapeOf } from "../data/matrix";
+import type { Pipeline } from "../data/pipeline";
 import { ResidentMatrix } from "../data/resident-matrix";
+import type { Calibration } from "./calibration";
+import { classScores } from "./class-scores";
 import { type Task, machineCount, scoreCount } from "./task";
 
 /** Rows go through the engine in batches of about this many values, so its memory does not grow with them. */
@@ -19,7 +23,7 @@ export interface Scorer {
   addScores(scope: Scope, x: ResidentMatrix, out: F64s): Steps;
 }
 
-/** What a model expects of rows. */
+/** What a model's machines expect of rows. */
 export interface Input {
   readonly columns: number;
   /** The index that the training file gave to column 0; null if the data was not from a file. */
@@ -30,10 +34,12 @@ export interface Scorable {
   readonly task: Task;
   readonly input: Input;
   readonly bias: Float64Array;
+  readonly pipeline?: Pipeline | undefined;
+  readonly calibration?: Calibration | undefined;
 }
 
 /** Checks that the rows suit the model. Sparse rows may have columns that it has never seen. */
-export function shapeForModel({ input }: Scorable, x: Rows): Shape {
+function shapeForModel({ input }: Scorable, x: Rows): Shape {
   const shape = shapeOf(x);
   if (shape.sparse || shape.rows === 0 || shape.columns === input.columns) return shape;
   throw invalidData(
@@ -55,16 +61,18 @@ function batchEnd(x: Rows, shape: Shape, first: number, machines: number): numbe
   return end;
 }
 
-/** `scoreCount` scores for each row. */
-export function* scoreRows(
+/** `width` numbers for each row, which `finish` makes from its machines' scores. */
+function* scoreBatches(
   engine: Engine,
   model: Scorable,
   scorer: Scorer,
   x: Rows,
-  shape: Shape,
+  width: number,
+  finish?: (scope: Scope, machineScores: F64s) => Steps<Float64Array>,
 ): Steps<Float64Array> {
-  const { task, input } = model;
-  const [machines, width] = [machineCount(task), scoreCount(task)];
+  const { input } = model;
+  const shape = shapeForModel(model, x);
+  const machines = machineCount(model.task);
   const shift = shape.indexBase === null || input.indexBase === null ? 0 : shape.indexBase - input.indexBase;
   const scores = new Float64Array(shape.rows * width);
   const scope = engine.scope();
@@ -80,24 +88,31 @@ export function* scoreRows(
       for (let row = 0, { view } = machineScores; row < batch.rows; row++) view.set(model.bias, row * machines);
       yield* scorer.addScores(scope, batch, machineScores);
       checkFinite(engine, machineScores, first, machines);
-      const isVoted = task.kind === "classification" && task.scheme === "ovo" && machines > 1;
-      const result = isVoted ? scope.f64({ room: batch.rows * width }) : machineScores;
-      if (isVoted)
-        yield [
-          engine.split(
-            "countVotes",
-            { count: batch.rows, nanosecondsEach: 2 * machines },
-            machineScores,
-            width,
-            result,
-          ),
-        ];
-      scores.set(result.view, first * width);
+      scores.set(finish ? yield* finish(scope, machineScores) : machineScores.view, first * width);
     } finally {
       scope.release();
     }
   }
   return scores;
+}
+
+/** For each row, which has been through the pipeline, the score of each machine. */
+export function scoreMachines(engine: Engine, model: Scorable, scorer: Scorer, x: Rows): Steps<Float64Array> {
+  return scoreBatches(engine, model, scorer, x, machineCount(model.task));
+}
+
+/** `scoreCount` scores for each row, as the user has it. */
+export function scoreRows(
+  engine: Engine,
+  model: Scorable,
+  scorer: Scorer,
+  x: Features,
+  groups?: Groups,
+): Steps<Float64Array> {
+  const rows = model.pipeline?.apply(engine, x, groups) ?? (x as Rows);
+  return scoreBatches(engine, model, scorer, rows, scoreCount(model.task), (scope, machineScores) =>
+    classScores(engine, scope, model, machineScores),
+  );
 }
 
 function checkFinite(engine: Engine, scores: F64s, firstRow: number, machines: number): void {

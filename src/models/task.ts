@@ -9,10 +9,19 @@ import type { Label } from "../data/labels";
  */
 export type Task =
   | { readonly kind: "classification"; readonly classes: readonly Label[]; readonly scheme: "ovo" | "ovr" }
-  | { readonly kind: "regression" }
-  | { readonly kind: "novelty" };
+  /** A machine for each class. The predictions are the best path through the rows of a group. */
+  | { readonly kind: "sequence"; readonly classes: readonly Label[] }
+  | { readonly kind: "novelty" }
+  /** The prediction is the score: a value; a key to sort a group by; the left side of a constraint. */
+  | { readonly kind: "regression" | "ranking" | "constraints" };
+
+/** Whether the rows of a group belong together. */
+export function readsGroups(kind: Task["kind"]): boolean {
+  return kind === "sequence" || kind === "ranking" || kind === "constraints";
+}
 
 export function machineCount(task: Task): number {
+  if (task.kind === "sequence") return task.classes.length;
   if (task.kind !== "classification" || task.classes.length === 2) return 1;
   const { length } = task.classes;
   return task.scheme === "ovo" ? (length * (length - 1)) / 2 : length;
@@ -20,13 +29,13 @@ export function machineCount(task: Task): number {
 
 /** Scores for each row: one, or one per class. */
 export function scoreCount(task: Task): number {
-  return machineCount(task) === 1 || task.kind !== "classification" ? 1 : task.classes.length;
+  return "classes" in task && machineCount(task) > 1 ? task.classes.length : 1;
 }
 
 /** Turns scores, `scoreCount` for each row, into predictions. */
 export function predictionsFrom(task: Task, scores: Float64Array): Label[] {
-  if (task.kind === "regression") return Array.from(scores);
-  const classes = task.kind === "novelty" ? [-1, 1] : task.classes;
+  const classes = "classes" in task ? task.classes : task.kind === "novelty" && [-1, 1];
+  if (!classes) return Array.from(scores);
   const width = scoreCount(task);
   const predictions = new Array<Label>(scores.length / width);
   for (let row = 0, first = 0; first < scores.length; row++, first += width) {

@@ -3,6 +3,7 @@ import {
   type Option,
   anyNumber,
   either,
+  flag,
   fraction,
   listOf,
   mapOf,
@@ -67,8 +68,20 @@ export const kernelSettings = {
   }),
 };
 
+/** Every classifier takes these. */
+export const forClassifiers = {
+  probability: option(flag, {
+    summary: "calibrate the scores on five held-out folds, so that the model gives probabilities",
+    default: false,
+  }),
+};
+
 /** Every method takes these. */
 export const universal = {
+  scale: option(oneOf("auto", "none", "standard", "minmax"), {
+    summary: 'give each column mean 0 and variance 1, or the range 0 to 1; "auto" standardises tables and nothing else',
+    default: "auto",
+  }),
   maxSeconds: option(positive, {
     summary: "stop after this long with the best model so far",
     default: undefined,

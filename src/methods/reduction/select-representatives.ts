@@ -63,7 +63,7 @@ export async function selectRepresentatives(
   const shape = checkDataset(data);
   const engine = new ThreadedEngine(runtime.threads);
   try {
-    const [all] = loadTrainingSet(engine, data, shape, "classification", resolved);
+    const [all] = loadTrainingSet(engine, data, shape, { task: "classification" }, resolved);
     const steps = findRepresentatives({ engine, data: all, supervisor: new Supervisor() }, resolved, 1);
     const { data: kept, kernel: used } = await drive(engine, steps, runtime);
     const x = kept.x.takeRows(kept.rows);

@@ -1,5 +1,5 @@
 import type { StoredMatrix, StoredSparseMatrix } from "../../data/matrix";
-import { damaged } from "./guards";
+import { damaged, isRecord } from "./guards";
 import type { Container } from "./safetensors";
 
 /** Hands a model its settings and tensors from a file, each checked, so that WASM never meets a bad size or index. */
@@ -17,6 +17,22 @@ export class ContentsReader {
     const value = this.settings[name];
     this.expect(accepts(value), name);
     return value;
+  }
+
+  has(name: string): boolean {
+    return name in this.settings;
+  }
+
+  /** A reader of the settings under `name`, with the same tensors. */
+  section(name: string): ContentsReader {
+    return new ContentsReader(this.setting(name, isRecord), this.tensors);
+  }
+
+  /** Distinct whole numbers from 0 up to, but without, `bound`. */
+  ascending(name: string, bound: number): Int32Array {
+    const values = this.integers(name);
+    this.expect(isAscendingBelow(values, 0, values.length, bound), name);
+    return values;
   }
 
   integers(name: string): Int32Array {

@@ -1,9 +1,11 @@
 import { type StoredMatrix, isSparse } from "../../data/matrix";
+import type { StoredPipeline } from "../../data/pipeline";
 import type { Json, ModelHeader } from "../model";
 import { type Tensor, encodeContainer } from "./safetensors";
 
 export const FORMAT = "widemargin";
-export const FORMAT_VERSION = 1;
+/** Version 2 adds pipelines and calibration. A file has the lowest that holds its model. */
+export const FORMAT_VERSIONS = ["1", "2"];
 
 /** What one kind of model keeps in a file, besides the header that all have. */
 export interface ModelContents {
@@ -20,15 +22,25 @@ export function matrixTensors(name: string, matrix: StoredMatrix): Record<string
   };
 }
 
-export function encodeModel(
-  kind: string,
-  { task, input, options, report }: ModelHeader,
-  contents: ModelContents,
-): Uint8Array[] {
+function named(prefix: string, arrays: StoredPipeline["arrays"]): Record<string, Tensor> {
+  return Object.fromEntries(Object.entries(arrays).map(([name, values]) => [`${prefix}.${name}`, { values }]));
+}
+
+export function encodeModel(kind: string, header: ModelHeader, { settings, tensors }: ModelContents): Uint8Array[] {
+  const { task, input, options, report, pipeline, calibration } = header;
+  const stored = pipeline?.stored();
   // With no time in it, the same fit always gives the same file.
-  const model = { kind, task, input, options, report: { ...report, seconds: undefined }, settings: contents.settings };
+  const model = JSON.stringify({
+    ...{ kind, task, input, options, report: { ...report, seconds: undefined }, settings },
+    pipeline: pipeline && { kind: pipeline.kind, ...stored?.settings },
+    calibration: calibration?.scheme,
+  });
   return encodeContainer(
-    { format: FORMAT, version: String(FORMAT_VERSION), model: JSON.stringify(model) },
-    contents.tensors,
+    { format: FORMAT, version: FORMAT_VERSIONS[pipeline || calibration ? 1 : 0], model },
+    {
+      ...tensors,
+      ...(stored && named("pipeline", stored.arrays)),
+      ...(calibration && named("calibration", { slopes: calibration.slopes, offsets: calibration.offsets })),
+    },
   );
 }

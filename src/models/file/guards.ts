@@ -21,3 +21,10 @@ export function notAModel(): WidemarginError {
     "This is not a widemargin model. Give a file that `widemargin train` or `saveModel` wrote.",
   );
 }
+
+export function tooNew(what: string): WidemarginError {
+  return new WidemarginError(
+    "INVALID_MODEL",
+    `The model has ${what}, which this release cannot read. Update widemargin.`,
+  );
+}

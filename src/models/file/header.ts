@@ -1,16 +1,19 @@
 import { type Label, MOST_CLASSES, compareLabels, isLabel } from "../../data/labels";
+import { readCalibration } from "../calibration";
 import type { ModelHeader } from "../model";
 import type { Report } from "../report";
 import type { Input } from "../scoring";
 import type { Task } from "../task";
 import type { ContentsReader } from "./contents-reader";
 import { isRecord, isWhole } from "./guards";
+import { readPipeline } from "./pipelines";
 
 function isTask(value: unknown): value is Task {
   if (!isRecord(value)) return false;
   const { kind, classes, scheme } = value;
-  if (kind !== "classification") return kind === "regression" || kind === "novelty";
-  return (scheme === "ovo" || scheme === "ovr") && isClassList(classes) && classes.length >= 2;
+  if (!("classes" in value)) return ["regression", "ranking", "constraints", "novelty"].includes(kind as string);
+  const isKnown = kind === "sequence" || (kind === "classification" && (scheme === "ovo" || scheme === "ovr"));
+  return isKnown && isClassList(classes) && classes.length >= 2;
 }
 
 export function isClassList(value: unknown): value is Label[] {
@@ -41,9 +44,12 @@ function isStoredReport(value: unknown): value is Omit<Report, "seconds"> {
 }
 
 export function readHeader(file: ContentsReader): ModelHeader {
+  const [task, input] = [file.setting("task", isTask), file.setting("input", isInput)];
   return {
-    task: file.setting("task", isTask),
-    input: file.setting("input", isInput),
+    task,
+    input,
+    pipeline: file.has("pipeline") ? readPipeline(file.section("pipeline"), input) : undefined,
+    calibration: file.has("calibration") ? readCalibration(file, task) : undefined,
     options: file.setting("options", (value): value is ModelHeader["options"] => isRecord(value)),
     report: { ...file.setting("report", isStoredReport), seconds: 0 },
   };

@@ -43,7 +43,7 @@ export function planCourse(given: unknown): Course {
     throw invalidOption(`${who} cannot learn batch by batch. The methods and solvers that can are ${learners()}.`);
   }
   const { name, solver, options } = chosen;
-  const ignores = ["maxSeconds", ...learning.ignores];
+  const ignores = ["maxSeconds", "scale", "probability", ...learning.ignores];
   const ignored = ignores.find((key) => (given as Values)[key] !== undefined);
   if (ignored)
     throw invalidOption(`A learner would ignore the option ${describe(ignored)}: it is for train. Leave it out.`);

@@ -2,7 +2,7 @@ import type { Steps } from "../../../../bindings/job";
 import { sequence } from "../../../data/column-map";
 import { sum } from "../../../data/column-statistics";
 import { counted } from "../../../data/describe";
-import { invalidData, shapeOf } from "../../../data/matrix";
+import { invalidData } from "../../../data/matrix";
 import { scoreRows } from "../../../models/scoring";
 import { machineCount, predictionsFrom } from "../../../models/task";
 import { treeScorer } from "../../../models/tree-scorer";
@@ -61,7 +61,7 @@ function* accuracyOf({ engine }: FitContext, { task, parts }: TreeFit, held: Tra
   const x = held.x.takeRows(held.rows);
   const model = { task, input: { columns: x.columns, indexBase: null }, bias: new Float64Array(machineCount(task)) };
   const scorer = yield* treeScorer(engine, scope, parts, model);
-  const predictions = predictionsFrom(task, yield* scoreRows(engine, model, scorer, x, shapeOf(x)));
+  const predictions = predictionsFrom(task, yield* scoreRows(engine, model, scorer, x));
   scope.release();
   return sum(held.weights.filter((_, i) => predictions[i] === held.classes[held.targets[i]])) / sum(held.weights);
 }

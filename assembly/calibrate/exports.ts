@@ -1,0 +1,1 @@
+export { fitSigmoids } from "./sigmoid";
