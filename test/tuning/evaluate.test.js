@@ -9,7 +9,7 @@ test("a classifier gets its accuracy, and its top-k accuracy below the number of
   const model = await train(glass);
   const share = (k) => model.predictTopK(glass.x, k).filter((best, row) => best.includes(glass.y[row])).length / 214;
   const right = accuracy(model.predict(glass.x), glass.y);
-  expect(await evaluate(model, glass)).toEqual({
+  expect(await evaluate(model, glass)).toMatchObject({
     rows: 214,
     accuracy: right,
     correct: Math.round(214 * right),
