@@ -1,9 +1,11 @@
 import type { Command } from "commander";
-import { counted, describe, rounded } from "../data/describe";
-
+import { sum } from "../data/column-statistics";
+import { counted, describe } from "../data/describe";
+import type { Model } from "../models/load";
 import { type Evaluation, evaluate } from "../tuning/evaluate";
+import { describeEvaluation } from "./figures";
 import { threadsFlag, topKFlag } from "./flags";
-import { DATA_HELP, print, printJson, readModelAndData, table, warn } from "./io";
+import { DATA_HELP, print, printJson, readModelAndBatches, warn } from "./io";
 
 interface Flags {
   readonly threads?: number;
@@ -11,44 +13,18 @@ interface Flags {
   readonly json?: boolean;
 }
 
-type Line = [name: string, value: number | undefined, format: (value: number) => string];
-
-function percent(share: number): string {
-  return `${(100 * share).toFixed(2)}%`;
-}
-
-function describeEvaluation({
-  rows,
-  accuracy,
-  correct,
-  topKAccuracy = {},
-  mse,
-  mae,
-  r2,
-  outlierShare,
-}: Evaluation): string {
-  const lines: Line[] = [
-    ["rows", rows, String],
-    ["accuracy", accuracy, (value) => `${percent(value)} (${correct} of ${rows})`],
-    ...Object.entries(topKAccuracy).map(([k, share]): Line => [`top-${k} accuracy`, share, percent]),
-    ["outliers", outlierShare, percent],
-    ["mean squared error", mse, (value) => rounded(value, 6)],
-    ["mean absolute error", mae, (value) => rounded(value, 6)],
-    ["R²", r2, (value) => rounded(value, 6)],
-  ];
-  return table(lines.flatMap(([name, value, format]) => (value === undefined ? [] : [[name, format(value)]])));
+function warnOfUnknownLabels({ classes }: Model, { perClass = [] }: Evaluation): void {
+  const known = new Set(classes);
+  const unknown = perClass.filter(({ label }) => !known.has(label));
+  if (unknown.length === 0) return;
+  const rows = counted(Math.round(sum(unknown.map(({ support }) => support))), "row");
+  warn(`The model has no class for the label of ${rows}, such as ${describe(unknown[0].label)}. They count as wrong.`);
 }
 
 async function run(modelPath: string, dataPath: string, { threads, topK, json }: Flags): Promise<void> {
-  const [model, data] = await readModelAndData(modelPath, dataPath, { threads });
-  const evaluation = await evaluate(model, data, { threads, topK });
-  const classes = new Set<unknown>(model.classes);
-  const unknown = classes.size ? data.y.filter((label) => !classes.has(label)) : [];
-  if (unknown.length) {
-    warn(
-      `The model has no class for the label of ${counted(unknown.length, "row")}, such as ${describe(unknown[0])}. They count as wrong.`,
-    );
-  }
+  const [model, batches] = await readModelAndBatches(modelPath, dataPath, { threads });
+  const evaluation = await evaluate(model, batches, { threads, topK });
+  warnOfUnknownLabels(model, evaluation);
   if (json) printJson(evaluation);
   else print(describeEvaluation(evaluation));
 }

@@ -1,10 +1,12 @@
 import { WidemarginError } from "../../bindings/errors";
 import { type FileDataset, type ReadOptions, readLibsvm } from "../data/libsvm/read";
-
 import type { Model } from "../models/load";
-import { checkWritable, isSameFile } from "../node/files";
+import { checkWritable, isSameFile, sizeOf } from "../node/files";
 import { loadModel } from "../node/model-files";
+import { readBatches } from "../node/read-batches";
 import { withText } from "../node/read-dataset";
+
+const MOST_BYTES_READ_WHOLE = 2 ** 25;
 
 export const DATA_HELP = "a file in LIBSVM format, plain or gzipped; - for standard input";
 
@@ -12,18 +14,24 @@ export function readData(path: string, options: ReadOptions): Promise<FileDatase
   return withText(path === "-" ? process.stdin : path, (text) => readLibsvm(text, options));
 }
 
-/** Reads the two at once. A bad model is reported first, without waiting for a stream to end. */
-export async function readModelAndData(
+/**
+ * Reads a small file whole, at the same time as the model; anything else a batch at a time. A bad model is reported
+ * first, without waiting for a stream to end.
+ */
+export async function readModelAndBatches(
   modelPath: string,
   dataPath: string,
   options: ReadOptions,
-): Promise<[Model, FileDataset]> {
-  const loading = loadModel(modelPath);
-  if (dataPath === "-") return [await loading, await readData(dataPath, options)];
-  const [model, data] = await Promise.allSettled([loading, readData(dataPath, options)]);
-  if (model.status === "rejected") throw model.reason;
-  if (data.status === "rejected") throw data.reason;
-  return [model.value, data.value];
+): Promise<[Model, AsyncIterable<FileDataset>]> {
+  const size = dataPath === "-" ? 0 : sizeOf(dataPath);
+  const whole = size > 0 && size <= MOST_BYTES_READ_WHOLE ? readData(dataPath, options) : undefined;
+  // If the model is bad, nobody awaits this.
+  whole?.catch(() => undefined);
+  async function* batches(): AsyncGenerator<FileDataset> {
+    if (whole) yield await whole;
+    else yield* readBatches(dataPath === "-" ? process.stdin : dataPath, { threads: options.threads });
+  }
+  return [await loadModel(modelPath), batches()];
 }
 
 /** Refuses, before any work is done, an output that cannot be written or that would replace an input. */

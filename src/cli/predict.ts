@@ -1,12 +1,13 @@
+import { once } from "node:events";
 import type { Command } from "commander";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
 import type { Label } from "../data/labels";
-import { withScorer } from "../models/predict";
+import type { Model } from "../models/load";
+import { type ScoredBatch, scoreBatches } from "../models/predict";
 import { scoresAsLists, topClasses } from "../models/task";
 import { sizeOf, writeAtomically } from "../node/files";
-
 import { threadsFlag, topKFlag } from "./flags";
-import { DATA_HELP, checkOutput, readModelAndData } from "./io";
+import { DATA_HELP, checkOutput, readModelAndBatches } from "./io";
 
 /** The work of prediction goes with the size of the model times the size of the data. */
 const BYTE_PRODUCT_WORTH_THREADS = 2e11;
@@ -14,9 +15,26 @@ const BYTE_PRODUCT_WORTH_THREADS = 2e11;
 interface Flags {
   readonly output?: string;
   readonly scores?: boolean;
+  readonly probabilities?: boolean;
   readonly threads?: number;
   readonly topK?: number;
   readonly json?: boolean;
+}
+
+/** Each has an entry for every row. */
+interface Columns {
+  readonly predictions: readonly (Label | Label[])[];
+  readonly scores?: number[] | number[][];
+  readonly probabilities?: number[][];
+}
+
+function columnsOf(model: Model, { data, scores }: ScoredBatch, flags: Flags): Columns {
+  const { topK } = flags;
+  return {
+    predictions: topK === undefined ? model.decide(scores, data.groups) : topClasses(model.task, scores, topK),
+    ...(flags.scores && { scores: scoresAsLists(model.task, scores) }),
+    ...(flags.probabilities && { probabilities: model.probabilities(scores) }),
+  };
 }
 
 /** A label that would break its line or column is written as a JSON string. */
@@ -24,28 +42,44 @@ function cell(label: Label): string {
   return typeof label === "string" && /[\p{Cc}"]/u.test(label) ? JSON.stringify(label) : String(label);
 }
 
-function asLines(predictions: readonly (Label | Label[])[], scores: number[] | number[][] | undefined): string {
-  const lines = predictions.map((labels, row) => {
-    const text = Array.isArray(labels) ? labels.map(cell).join("\t") : cell(labels);
-    return scores ? [text, scores[row]].flat().join("\t") : text;
-  });
-  return lines.length ? `${lines.join("\n")}\n` : "";
+async function* asLines(batches: AsyncIterable<Columns>): AsyncGenerator<string> {
+  for await (const { predictions, scores, probabilities } of batches) {
+    const lines = predictions.map((labels, row) => {
+      const text = Array.isArray(labels) ? labels.map(cell).join("\t") : cell(labels);
+      return scores || probabilities ? [text, scores?.[row] ?? [], probabilities?.[row] ?? []].flat().join("\t") : text;
+    });
+    if (lines.length) yield `${lines.join("\n")}\n`;
+  }
+}
+
+/** The predictions go out as they come; the other lists must wait for their end. */
+async function* asJson(batches: AsyncIterable<Columns>, flags: Flags): AsyncGenerator<string> {
+  const others = (["scores", "probabilities"] as const).filter((name) => flags[name]);
+  const waiting = others.map((name) => [`],"${name}":[`]);
+  let [opening, comma] = ['{"predictions":[', ""];
+  for await (const columns of batches) {
+    if (columns.predictions.length === 0) continue;
+    const items = (name: keyof Columns): string => comma + JSON.stringify(columns[name]).slice(1, -1);
+    yield opening + items("predictions");
+    others.forEach((name, at) => waiting[at].push(items(name)));
+    [opening, comma] = ["", ","];
+  }
+  yield* [opening, ...waiting.flat(), "]}\n"];
 }
 
 async function run(modelPath: string, dataPath: string, flags: Flags): Promise<void> {
-  const { output = "-", threads, topK } = flags;
+  const { output = "-", threads } = flags;
   if (output !== "-") checkOutput(output, [modelPath, dataPath]);
   const engine = new ThreadedEngine(threads);
   // The workers get ready while the files are read.
   if (sizeOf(modelPath) * sizeOf(dataPath) > BYTE_PRODUCT_WORTH_THREADS) engine.hire();
-  const [model, data] = await readModelAndData(modelPath, dataPath, { engine });
-  const flatScores = await withScorer(engine, model, {}, (score) => score(data));
-  const predictions =
-    topK === undefined ? model.decide(flatScores, data.groups) : topClasses(model.task, flatScores, topK);
-  const scores = flags.scores ? scoresAsLists(model.task, flatScores) : undefined;
-  const text = flags.json ? `${JSON.stringify({ predictions, scores })}\n` : asLines(predictions, scores);
-  if (output === "-") process.stdout.write(text);
-  else await writeAtomically(output, text);
+  const [model, batches] = await readModelAndBatches(modelPath, dataPath, { engine, threads });
+  async function* columns(): AsyncGenerator<Columns> {
+    for await (const scored of scoreBatches(model, batches, {}, engine)) yield columnsOf(model, scored, flags);
+  }
+  const text = flags.json ? asJson(columns(), flags) : asLines(columns());
+  if (output !== "-") return writeAtomically(output, text);
+  for await (const piece of text) if (!process.stdout.write(piece)) await once(process.stdout, "drain");
 }
 
 export function addCommand(program: Command): void {
@@ -56,8 +90,9 @@ export function addCommand(program: Command): void {
     .argument("<data>", `${DATA_HELP}; labels are not needed`)
     .option("-o, --output <file>", "write to this file, not to standard output")
     .option("--scores", "add the scores after tabs: one, or one for each class in ascending order")
+    .option("--probabilities", "add each class's probability after tabs, in ascending order of the classes")
     .addOption(topKFlag("print each row's k best classes, best first"))
     .addOption(threadsFlag())
-    .option("--json", 'print { "predictions": [...] }, with "scores" if asked for')
+    .option("--json", 'print { "predictions": [...] }, with "scores" and "probabilities" if asked for')
     .action(run);
 }

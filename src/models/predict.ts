@@ -1,6 +1,7 @@
 import { drive } from "../../bindings/driver";
 import { WidemarginError } from "../../bindings/errors";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
+import { type Batches, isBatches } from "../data/batches";
 import type { Dataset } from "../data/dataset";
 import { describe } from "../data/describe";
 import { type Features, type Groups, countRows } from "../data/features";
@@ -20,39 +21,53 @@ export function checkModel(model: Model): void {
   );
 }
 
-/** Rows to predict, with the groups that a model of sequences reads. */
-type Unlabelled = Pick<Dataset<Features>, "x" | "groups">;
-
 export interface PredictOptions extends RuntimeOptions {
   /** For a model of sequences: the sequence that each row belongs to. */
   readonly groups?: Groups | undefined;
 }
 
-/** Loads a model into an engine, for `use` to score any number of batches with. It closes the engine. */
-export async function withScorer<Result>(
-  engine: ThreadedEngine,
+export interface ScoredBatch {
+  readonly data: Dataset<Features>;
+  /** One row's after another's. */
+  readonly scores: Float64Array;
+}
+
+/** Scores one batch after another, with the model loaded once. It closes the engine, if it is given one. */
+export async function* scoreBatches(
   model: Model,
-  { signal }: RuntimeOptions,
-  use: (score: (data: Unlabelled) => Promise<Float64Array>) => Promise<Result>,
-): Promise<Result> {
+  batches: AsyncIterable<Dataset<Features>> | Iterable<Dataset<Features>>,
+  { signal, threads }: RuntimeOptions,
+  engine = new ThreadedEngine(threads),
+): AsyncGenerator<ScoredBatch, void, void> {
   try {
     const scorer = await drive(engine, model.scorer(engine), { signal });
-    return await use(async ({ x, groups }) => drive(engine, scoreRows(engine, model, scorer, x, groups), { signal }));
+    for await (const data of batches)
+      yield { data, scores: await drive(engine, scoreRows(engine, model, scorer, data.x, data.groups), { signal }) };
   } finally {
     engine.close();
   }
 }
 
-/** The scores of all rows, one row after another. */
-export function scoreOnThreads(model: Model, data: Unlabelled, runtime: RuntimeOptions): Promise<Float64Array> {
-  const engine = new ThreadedEngine(countRows(data.x) < ROWS_WORTH_THREADS ? 1 : runtime.threads);
-  return withScorer(engine, model, runtime, (score) => score(data));
+/** `scoreBatches` for data in either form. */
+export function scoreData(
+  model: Model,
+  data: Dataset<Features> | Batches,
+  runtime: RuntimeOptions,
+): AsyncGenerator<ScoredBatch, void, void> {
+  if (isBatches(data)) return scoreBatches(model, typeof data === "function" ? data() : data, runtime);
+  return scoreBatches(model, [data], countRows(data.x) < ROWS_WORTH_THREADS ? { ...runtime, threads: 1 } : runtime);
 }
 
-/** What `model.predict` gives, but on threads and without blocking the event loop. Leave `rows` unchanged until it settles. */
-export async function predict(model: Model, rows: Features, options: PredictOptions = {}): Promise<Label[]> {
+/**
+ * What `model.predict` gives, but on threads and without blocking the event loop. Leave `rows` unchanged until it
+ * settles. Given batches, it holds one at a time.
+ */
+export async function predict(model: Model, rows: Features | Batches, options: PredictOptions = {}): Promise<Label[]> {
   checkModel(model);
   checkRuntime(options, ["groups"]);
-  const { groups } = options;
-  return model.decide(await scoreOnThreads(model, { x: rows, groups }, options), groups);
+  const predictions: Label[][] = [];
+  const data = isBatches(rows) ? rows : { x: rows, groups: options.groups };
+  for await (const batch of scoreData(model, data, options))
+    predictions.push(model.decide(batch.scores, batch.data.groups));
+  return predictions.length === 1 ? predictions[0] : predictions.flat();
 }

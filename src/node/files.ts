@@ -90,7 +90,10 @@ export function isSameFile(first: string, second: string): boolean {
 }
 
 /** Writes under a temporary name and renames, so that the file is always either the old one or the whole new one. */
-export async function writeAtomically(path: string, contents: readonly Uint8Array[] | string): Promise<void> {
+export async function writeAtomically(
+  path: string,
+  contents: readonly Uint8Array[] | AsyncIterable<string> | string,
+): Promise<void> {
   checkWritable(path);
   let temporary: string | undefined;
   try {

@@ -1,8 +1,9 @@
+import { type Batches, isBatches } from "../data/batches";
 import { type Dataset, checkRows } from "../data/dataset";
 import type { Features } from "../data/features";
 import { type RuntimeOptions, checkRuntime } from "../data/runtime";
 import type { Model } from "../models/load";
-import { checkModel, scoreOnThreads } from "../models/predict";
+import { checkModel, scoreData } from "../models/predict";
 import { topClasses } from "../models/task";
 import { type Evaluation, Measurement } from "./metrics/measure";
 
@@ -13,16 +14,21 @@ export interface EvaluateOptions extends RuntimeOptions {
   readonly topK?: number | undefined;
 }
 
-/** Predicts the rows, and compares the predictions with their labels. */
+/** Predicts the rows, and compares the predictions with their labels. Given batches, it holds one at a time. */
 export async function evaluate(
   model: Model,
-  data: Dataset<Features>,
+  data: Dataset<Features> | Batches,
   options: EvaluateOptions = {},
 ): Promise<Evaluation> {
   checkModel(model);
   checkRuntime(options, ["topK"]);
   const { topK } = options;
   if (topK !== undefined && model.task.kind !== "ranking") topClasses(model.task, new Float64Array(0), topK);
-  checkRows(data);
-  return new Measurement(model, topK).add(data, await scoreOnThreads(model, data, options)).evaluation();
+  if (!isBatches(data)) checkRows(data);
+  const measurement = new Measurement(model, topK);
+  for await (const batch of scoreData(model, data, options)) {
+    if (batch.scores.length > 0) checkRows(batch.data);
+    measurement.add(batch.data, batch.scores);
+  }
+  return measurement.evaluation();
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { evaluate, train } from "../../src/index";
+import { evaluate, predict, train } from "../../src/index";
 import { fixture } from "../support/data.js";
 import { accuracy, sum } from "../support/maths.js";
 
@@ -44,4 +44,14 @@ test("labels of another type than the classes are refused, not counted as wrong"
   await expect(evaluate(await train(glass), { x: glass.x, y: glass.y.map(String) })).rejects.toThrow(
     /is a string, but the model's classes/,
   );
+});
+
+test("batches give the figures and the predictions of the whole", async () => {
+  const model = await train(glass, { probability: true });
+  async function* batches() {
+    for (let first = 0; first < 300; first += 60)
+      yield { x: glass.x.slice(first, first + 60), y: glass.y.slice(first, first + 60) };
+  }
+  expect(await evaluate(model, batches())).toEqual(await evaluate(model, glass));
+  expect(await predict(model, batches)).toEqual(model.predict(glass.x));
 });

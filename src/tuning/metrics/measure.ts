@@ -1,5 +1,6 @@
 import { type Dataset, rowWeights } from "../../data/dataset";
 import { noWeight } from "../../data/examples";
+import { invalidData } from "../../data/matrix";
 import type { Model } from "../../models/load";
 import { scoreCount } from "../../models/task";
 import { type ClassificationFigures, classificationTally } from "./classification";
@@ -43,6 +44,7 @@ export class Measurement {
 
   add(data: Dataset<unknown>, scores: Float64Array): this {
     const weights = rowWeights(data, scores.length / scoreCount(this.model.task));
+    if (weights.length === 0) return this;
     this.tally.add({ data, weights, scores, predictions: this.model.decide(scores, data.groups) });
     this.rows += weights.length;
     this.hasWeight ||= weights.some((weight) => weight > 0);
@@ -50,6 +52,7 @@ export class Measurement {
   }
 
   evaluation(): Evaluation {
+    if (this.rows === 0) throw invalidData("The data has no rows. Give at least one.");
     if (!this.hasWeight) throw noWeight();
     return { rows: this.rows, ...this.tally.figures() };
   }
