@@ -1,4 +1,3 @@
-export { factorShiftedRows, solveWithTriangle } from "./cholesky";
-export { listCurvedRows, sumCurvedMoments, sumCurvedProducts, sumCurvedTriangle } from "./hessian";
+export { listCurvedRows, spreadCurvatures, sumCurvedMoments, sumCurvedProducts } from "./hessian";
 export { narrowRows, sumNarrowProducts } from "./narrow";
 export { addPanelProducts, roundPanel } from "./panel";

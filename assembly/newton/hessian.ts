@@ -1,7 +1,8 @@
-import { scatterScaled, vectorAddScaled } from "../linalg/arithmetic";
 import { Design } from "../linalg/design";
 import { Slabs } from "../linalg/products";
 import { F64s, I32s } from "../span";
+
+export { triangleRow } from "../linalg/triangle";
 
 /** Σ curvatures[k]·x·xᵀ over the listed examples: the Hessian of a sum of losses. */
 @unmanaged
@@ -30,6 +31,11 @@ export function listCurvedRows(rows: CurvedRows, curvatures: F64s, norms: F64s, 
     rows.curvatures[count++] = least / norms[i];
   }
   return count;
+}
+
+/** Writes the listed curvatures at their examples' places. */
+export function spreadCurvatures(rows: CurvedRows, count: i32, out: F64s): void {
+  for (let k = 0; k < count; k++) out[rows.examples[k]] = rows.curvatures[k];
 }
 
 /** The Hessian times a direction, in one visit to each row. */
@@ -68,29 +74,6 @@ export function sumCurvedMoments(first: i32, end: i32, slabs: Slabs, round: i32,
       for (; at < length; at++) squares[columns[at]] += curvature * values[at] * values[at];
       if (x.hasBias) squares[x.features] += curvature;
       x.addTo(example, curvature, squares.from(x.dimension));
-    }
-  }
-}
-
-/** Row `row` of a lower triangle that is stored row after row. */
-export function triangleRow(triangle: F64s, row: i32): F64s {
-  return triangle.from((row * (row + 1)) >> 1);
-}
-
-/** The Hessian's lower triangle. */
-export function sumCurvedTriangle(first: i32, end: i32, slabs: Slabs, round: i32, rows: CurvedRows): void {
-  const x = rows.x;
-  for (let slab = first; slab < end; slab++) {
-    const sum = slabs.open(slab, round);
-    for (let k = slabs.start(slab, round), last = slabs.start(slab, round + 1); k < last; k++) {
-      if (x.hasBias) x.addTo(rows.examples[k], rows.curvatures[k], triangleRow(sum, x.features));
-      const values = x.valuesOf(rows.examples[k]);
-      const columns = x.columnsOf(rows.examples[k]);
-      for (let at = 0, length = x.lengthOf(rows.examples[k]); at < length; at++) {
-        const factor = rows.curvatures[k] * values[at];
-        if (!x.matrix.sparse) inline.always(vectorAddScaled(triangleRow(sum, at), factor, values, at + 1));
-        else inline.always(scatterScaled(triangleRow(sum, columns[at]), columns, factor, values, at + 1));
-      }
     }
   }
 }

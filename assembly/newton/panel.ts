@@ -1,5 +1,6 @@
+import { triangleRow } from "../linalg/triangle";
 import { F32s, F64s, I32s } from "../span";
-import { CurvedRows, triangleRow } from "./hessian";
+import { CurvedRows } from "./hessian";
 
 /** The most examples in a panel, and the largest integer for which so many products add up within an i32. */
 const MOST_EXAMPLES = 256;

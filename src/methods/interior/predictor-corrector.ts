@@ -5,7 +5,7 @@ import type { DesignMatrix } from "../../optimize/design-matrix";
 import type { Bounds, StoppingRule } from "../../optimize/stopping";
 import { Vector } from "../../optimize/vector";
 import { type HingeTerms, Hinges } from "./hinges";
-import { NormalEquations } from "./normal-equations";
+import { StepEquations } from "./step-equations";
 
 /** A step goes this share of the way to the nearest bound. */
 const SHARE_OF_LONGEST_STEP = 0.99;
@@ -26,7 +26,7 @@ export function* predictorCorrector(
   rule: StoppingRule,
 ): Steps<Bounds & { readonly best: Vector }> {
   const hinges = new Hinges(engine, scope, terms, x.examples);
-  const system = new NormalEquations(engine, scope, x, hasFreeBias);
+  const system = new StepEquations(engine, scope, x, hasFreeBias);
   const [point, step, best] = [0, 1, 2].map(() => Vector.of(engine, scope, x.dimension));
   const [scores, scoreSteps, coefficients] = [0, 1, 2].map(() => Vector.of(engine, scope, x.examples));
   const [weights, weightSteps] = [point, step].map((all) => all.subarray(0, hasFreeBias ? x.features : x.dimension));

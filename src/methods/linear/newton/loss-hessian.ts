@@ -4,8 +4,9 @@ import type { Steps } from "../../../../bindings/job";
 import type { Scope } from "../../../../bindings/scope";
 import type { Struct } from "../../../../bindings/struct";
 import type { DesignMatrix } from "../../../optimize/design-matrix";
+import { ScaledDesign } from "../../../optimize/scaled-design";
 import { sumInSlabs } from "../../../optimize/slabs";
-import type { Vector } from "../../../optimize/vector";
+import { Vector } from "../../../optimize/vector";
 
 /** Rounding to f32 changes the Hessian by about 2⁻⁴⁸ of its trace, which must be small beside the identity. */
 const MOST_NARROW_TRACE = 1e11;
@@ -71,11 +72,6 @@ export class LossHessian {
     return { count: this.count, nanosecondsEach: (this.narrow ? 1.2 : 2) * this.x.rowNanoseconds };
   }
 
-  private get triangleSplit(): Split {
-    const { rowNanoseconds, storage } = this.x;
-    return { count: this.count, nanosecondsEach: rowNanoseconds * (1 + storage.rowLength / 3) };
-  }
-
   /** Examples with curvature·‖x‖² below `leastTrace` are thinned out. */
   *update(curvatures: Vector, leastTrace: number): Steps {
     const list = (least: number): Steps<number> =>
@@ -116,15 +112,23 @@ export class LossHessian {
 
   triangleNanoseconds(users: number): number {
     if (this.narrow) return (PANEL_TERM_NANOSECONDS * this.sampleFor(users) * this.x.dimension ** 2) / 2;
-    return this.count * this.triangleSplit.nanosecondsEach;
+    return this.count * this.x.rowNanoseconds * (1 + this.x.storage.rowLength / 3);
   }
 
   /** Writes the lower triangle, row after row, or an estimate that is the better the more `users` it has. */
   triangle(out: Vector, users: number): Steps {
-    if (this.narrow) return this.roundedTriangle(this.narrow, this.sampleFor(users), out);
-    return sumInSlabs(this.engine, this.triangleSplit, out.block, (split, slabs, round) =>
-      this.engine.split("sumCurvedTriangle", split, slabs, round, this.struct),
-    );
+    return this.narrow ? this.roundedTriangle(this.narrow, this.sampleFor(users), out) : this.exactTriangle(out);
+  }
+
+  private *exactTriangle(out: Vector): Steps {
+    const { engine, x } = this;
+    const scope = engine.scope();
+    const curvatures = Vector.of(engine, scope, x.examples);
+    engine.call.spreadCurvatures(this.struct, this.count, curvatures.block);
+    const z = new ScaledDesign(engine, scope, x);
+    yield* z.examples.select(curvatures);
+    yield* z.featureGram(out);
+    scope.release();
   }
 
   private sampleFor(users: number): number {

@@ -1,6 +1,7 @@
 import type { Engine } from "../../../../bindings/engine";
 import type { Steps } from "../../../../bindings/job";
 import type { Scope } from "../../../../bindings/scope";
+import { factorNanoseconds, factorShifted, solveFactored, triangleLength } from "../../../optimize/cholesky";
 import { Vector } from "../../../optimize/vector";
 import type { LossHessian } from "./loss-hessian";
 
@@ -9,9 +10,7 @@ const DIAGONAL_SHARE = 0.01;
 const MOST_FACTORED_DIMENSION = 2048;
 /** What a step is expected to take without a factor, before there is any experience. */
 const USUAL_PRODUCTS = 4;
-const FACTORED_ROWS_PER_CALL = 16;
 const SOLVE_ENTRY_NANOSECONDS = 0.8;
-const FACTOR_TERM_NANOSECONDS = 0.13;
 
 /** The problems on one matrix all start with the same Hessian, so one factor of it serves them all. */
 export interface FirstFactor {
@@ -71,8 +70,7 @@ export class Preconditioner {
   /** out = M⁻¹·residual. */
   *apply(residual: Vector, out: Vector): Steps {
     this.spentNanoseconds += this.hessian.productNanoseconds + SOLVE_ENTRY_NANOSECONDS * (this.factor?.length ?? 0);
-    if (this.factor)
-      yield* this.engine.run("solveWithTriangle", this.factor.block, out.assign(residual).block, out.length);
+    if (this.factor) yield* solveFactored(this.engine, this.factor, out.assign(residual));
     else
       out.quotient(residual, this.diagonal).addScaled(-this.sumWeight * this.scaledSum.dot(residual), this.scaledSum);
   }
@@ -80,21 +78,20 @@ export class Preconditioner {
   private isFactorDue(users: number): boolean {
     const { hessian } = this;
     const { dimension } = hessian.x;
-    const cost = hessian.triangleNanoseconds(users) + (FACTOR_TERM_NANOSECONDS * dimension ** 3) / 6;
+    const cost = hessian.triangleNanoseconds(users) + factorNanoseconds(dimension);
     const saving = this.spentNanoseconds + users * USUAL_PRODUCTS * hessian.productNanoseconds;
     return dimension <= MOST_FACTORED_DIMENSION && cost <= saving;
   }
 
   private newTriangle(scope: Scope): Vector {
     const { dimension } = this.hessian.x;
-    return Vector.of(this.engine, scope, { room: (dimension * (dimension + 1)) / 2 });
+    return Vector.of(this.engine, scope, { room: triangleLength(dimension) });
   }
 
   private *factorise(factor: Vector, users: number): Steps {
     const { dimension } = this.hessian.x;
     yield* this.hessian.triangle(factor, users);
-    for (let row = 0; row < dimension; row += FACTORED_ROWS_PER_CALL)
-      yield* this.engine.run("factorShiftedRows", factor.block, row, Math.min(dimension, row + FACTORED_ROWS_PER_CALL));
+    yield* factorShifted(this.engine, factor, dimension);
     this.spentNanoseconds = 0;
   }
 

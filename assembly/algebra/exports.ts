@@ -1,0 +1,1 @@
+export { storeKernelFeatures } from "./kernel-features";
