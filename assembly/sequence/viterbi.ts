@@ -49,15 +49,14 @@ export function viterbi(scores: F64s, length: i32, transitions: F64s, classes: i
 
 /** The best path of each sequence. Sequence s has the rows from starts[s] up to starts[s + 1]. */
 export function decodeChains(
-  first: i32,
-  end: i32,
   starts: I32s,
+  sequences: i32,
   scores: F64s,
   transitions: F64s,
   classes: i32,
   paths: I32s,
 ): void {
-  for (let sequence = first; sequence < end; sequence++) {
+  for (let sequence = 0; sequence < sequences; sequence++) {
     const start = starts[sequence];
     viterbi(scores.from(start * classes), starts[sequence + 1] - start, transitions, classes, paths.from(start));
   }
