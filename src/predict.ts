@@ -6,6 +6,7 @@ export type { DenseMatrix, Matrix, Rows, SparseMatrix, StoredMatrix, StoredSpars
 export type { Pipeline } from "./data/pipeline";
 export type { KernelFunction } from "./kernel/kernel-function";
 export type { Calibration } from "./models/calibration";
+export type { ChainModel } from "./models/chain-model";
 export type { KernelModel } from "./models/kernel-model";
 export type { LinearModel } from "./models/linear-model";
 export { type Model, loadModel } from "./models/load";

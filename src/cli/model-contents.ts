@@ -1,6 +1,7 @@
 import { counted, describe, rounded } from "../data/describe";
 import { isSparse } from "../data/matrix";
 import type { KernelFunction } from "../kernel/kernel-function";
+import type { ChainModel } from "../models/chain-model";
 import type { KernelParts } from "../models/kernel-model";
 import type { LinearModel } from "../models/linear-model";
 import type { Model } from "../models/load";
@@ -8,6 +9,7 @@ import type { Task } from "../models/task";
 import type { TreeModel } from "../models/tree-model";
 
 const STRONGEST_FEATURES = 10;
+const STRONGEST_TRANSITIONS = 10;
 const MOST_MACHINES_SHOWN = 30;
 
 /** What one kind of model holds, for people and for programs. */
@@ -106,8 +108,32 @@ function linearContents(model: LinearModel): Contents {
   };
 }
 
+function chainContents({ emissions, transitions, classes }: ChainModel): Contents {
+  const nonZeroEmissions = emissions.values.length - countZeros(emissions.values);
+  const { length } = classes;
+  const { values } = transitions;
+  const strongest = (): string[] =>
+    [...values.keys()]
+      .sort((a, b) => values[b] - values[a])
+      .slice(0, STRONGEST_TRANSITIONS)
+      .map(
+        (at) =>
+          `${describe(classes[Math.floor(at / length)])} then ${describe(classes[at % length])}: ${rounded(values[at])}`,
+      );
+  return {
+    size: `${counted(nonZeroEmissions, "non-zero emission")} and ${length} × ${length} transitions`,
+    lines: () => strongest().map((text, place) => [place === 0 ? "strongest" : "", text]),
+    facts: () => ({
+      nonZeroEmissions,
+      transitions: classes.map((_, from) => [...values.subarray(from * length, (from + 1) * length)]),
+    }),
+  };
+}
+
 export function contentsOf(model: Model): Contents {
   switch (model.kind) {
+    case "chain":
+      return chainContents(model);
     case "kernel":
       return kernelContents(model);
     case "linear":

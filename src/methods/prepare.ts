@@ -1,10 +1,12 @@
 import { Engine } from "../../bindings/engine";
+import { hasTokens } from "../data/conll/fit-window";
 import type { Dataset } from "../data/dataset";
 import type { Features } from "../data/features";
 import type { Pipeline } from "../data/pipeline";
 import { fitScaling } from "../data/scaling/fit";
 import { invalidOption } from "./options/option";
 import type { Request } from "./options/resolve";
+import { prepareTokens } from "./structured/chain/tokens";
 
 /** The data as a matrix, and what made it one. */
 export interface Prepared {
@@ -15,6 +17,7 @@ export interface Prepared {
 /** Fits the pipeline that the data and the options call for, if any, and sends the rows through it. */
 export function prepare(data: Dataset<Features>, request: Request): Prepared {
   const { scale, kernel } = request.candidates[0].options;
+  if (hasTokens(data) && (request.method.task === "sequence" || data.source)) return prepareTokens(data, request);
   const matrix = data as Dataset;
   if (scale !== "standard" && scale !== "minmax") return { data: matrix };
   if (kernel === "precomputed")

@@ -1,5 +1,6 @@
 import { WidemarginError } from "../../bindings/errors";
 import { describe } from "../data/describe";
+import { ChainModel } from "./chain-model";
 import { ContentsReader } from "./file/contents-reader";
 import { FORMAT, FORMAT_VERSIONS } from "./file/encode";
 import { notAModel, tooNew } from "./file/guards";
@@ -11,9 +12,10 @@ import type { ModelHeader } from "./model";
 import { TreeModel } from "./tree-model";
 
 /** A trained model; `kind` says which. */
-export type Model = KernelModel | LinearModel | TreeModel;
+export type Model = ChainModel | KernelModel | LinearModel | TreeModel;
 
 const READERS = new Map<unknown, (header: ModelHeader, file: ContentsReader) => Model>([
+  ["chain", (header, file) => ChainModel.read(header, file)],
   ["kernel", (header, file) => KernelModel.read(header, file)],
   ["linear", (header, file) => LinearModel.read(header, file)],
   ["tree", (header, file) => TreeModel.read(header, file)],

@@ -61,9 +61,11 @@ describe.each(SOLVERS)("$method by $solver", ({ method, task, solver, own }) => 
 
   test.skipIf(traits.inexact)("a row of weight 2 equals the row twice", async () => {
     const twice = { x: [...data.x, ...data.x.slice(0, 7)], y: [...data.y, ...data.y.slice(0, 7)] };
+    // A row that is repeated within a sequence would make another sequence of it.
+    const apart = (rows) => (task === "sequence" ? { ...rows, groups: [...rows.y.keys()] } : rows);
     expectSameFit(
-      await scoresOf({ ...data, weights: data.y.map((_, row) => (row < 7 ? 2 : 1)) }),
-      await scoresOf(twice),
+      await scoresOf(apart({ ...data, weights: data.y.map((_, row) => (row < 7 ? 2 : 1)) })),
+      await scoresOf(apart(twice)),
     );
   });
 

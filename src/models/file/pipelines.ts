@@ -1,6 +1,7 @@
 import { describe } from "../../data/describe";
 import type { Pipeline } from "../../data/pipeline";
 import { Scaling } from "../../data/scaling/scaling";
+import { readTokenWindow } from "../chain-window";
 import type { Input } from "../scoring";
 import type { ContentsReader } from "./contents-reader";
 import { tooNew } from "./guards";
@@ -12,7 +13,10 @@ function readScaling(file: ContentsReader, { columns: width, indexBase }: Input)
 }
 
 /** By kind. A reader gets the pipeline's own settings; its arrays are the tensors named "pipeline.…". */
-const READERS = new Map<unknown, (file: ContentsReader, input: Input) => Pipeline>([["scaling", readScaling]]);
+const READERS = new Map<unknown, (file: ContentsReader, input: Input) => Pipeline>([
+  ["scaling", readScaling],
+  ["tokens", readTokenWindow],
+]);
 
 export function readPipeline(file: ContentsReader, input: Input): Pipeline {
   const kind = file.setting("kind", (value) => typeof value === "string");

@@ -7,9 +7,12 @@ import { type ClassificationFigures, classificationTally } from "./classificatio
 import { type ConstraintFigures, constraintTally } from "./constraints";
 import { type NoveltyFigures, noveltyTally } from "./novelty";
 import { type RegressionFigures, regressionTally } from "./regression";
+import { type SequenceFigures, sequenceTally } from "./sequence";
 import type { Tally } from "./tally";
 
-type Figures = Partial<ClassificationFigures & RegressionFigures & NoveltyFigures & ConstraintFigures>;
+type Figures = Partial<
+  ClassificationFigures & RegressionFigures & NoveltyFigures & ConstraintFigures & SequenceFigures
+>;
 
 /** The figures that suit a model's task. Shares and means are weighted by the data's `weights`. */
 export type Evaluation = { readonly rows: number } & Figures;
@@ -17,8 +20,9 @@ export type Evaluation = { readonly rows: number } & Figures;
 function tallyFor(model: Model, topK: number | undefined): Tally<Figures> {
   switch (model.task.kind) {
     case "classification":
-    case "sequence":
       return classificationTally(model, topK);
+    case "sequence":
+      return sequenceTally(model);
     case "regression":
     case "ranking":
       return regressionTally();

@@ -17,6 +17,10 @@ export function headlineFigures(figures: Evaluation): [name: string, value: stri
   const lines: Line[] = [
     ["rows", rows, String],
     ["accuracy", figures.accuracy, (value) => `${percent(value)} (${correct} of ${rows})`],
+    ["whole sequences", figures.sequenceAccuracy, percent],
+    ["chunk precision", figures.chunkPrecision, percent],
+    ["chunk recall", figures.chunkRecall, percent],
+    ["chunk F1", figures.chunkF1, percent],
     ["balanced accuracy", figures.balancedAccuracy, percent],
     ["macro F1", figures.macroF1, percent],
     ...Object.entries(topKAccuracy).map(([k, share]): Line => [`top-${k} accuracy`, share, percent]),
