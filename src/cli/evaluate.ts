@@ -1,15 +1,17 @@
+import { basename } from "node:path";
 import type { Command } from "commander";
 import { sum } from "../data/column-statistics";
 import { counted, describe } from "../data/describe";
 import type { Model } from "../models/load";
 import { type Evaluation, evaluate } from "../tuning/evaluate";
 import { describeEvaluation } from "./figures";
-import { threadsFlag, topKFlag } from "./flags";
-import { DATA_HELP, print, printJson, readModelAndBatches, warn } from "./io";
+import { reportFlag, threadsFlag, topKFlag } from "./flags";
+import { DATA_HELP, checkReport, print, printJson, readModelAndBatches, warn } from "./io";
 
 interface Flags {
   readonly threads?: number;
   readonly topK?: number;
+  readonly report?: string;
   readonly json?: boolean;
 }
 
@@ -21,9 +23,15 @@ function warnOfUnknownLabels({ classes }: Model, { perClass = [] }: Evaluation):
   warn(`The model has no class for the label of ${rows}, such as ${describe(unknown[0].label)}. They count as wrong.`);
 }
 
-async function run(modelPath: string, dataPath: string, { threads, topK, json }: Flags): Promise<void> {
+async function run(modelPath: string, dataPath: string, { threads, topK, json, report }: Flags): Promise<void> {
+  checkReport(report, modelPath, dataPath);
   const [model, batches] = await readModelAndBatches(modelPath, dataPath, { threads });
-  const evaluation = await evaluate(model, batches, { threads, topK });
+  const evaluation =
+    report === undefined
+      ? await evaluate(model, batches, { threads, topK })
+      : await (
+          await import("./report")
+        ).evaluateAndReport(report, model, basename(dataPath), batches, { threads, topK });
   warnOfUnknownLabels(model, evaluation);
   if (json) printJson(evaluation);
   else print(describeEvaluation(evaluation));
@@ -36,6 +44,7 @@ export function addCommand(program: Command): void {
     .argument("<model>", "a model file")
     .argument("<data>", DATA_HELP)
     .addOption(topKFlag("give the top-k accuracy for this k alone"))
+    .addOption(reportFlag())
     .addOption(threadsFlag())
     .option("--json", "print the figures as JSON")
     .action(run);

@@ -26,3 +26,7 @@ export function threadsFlag(): Flag {
 export function topKFlag(description: string): Flag {
   return new Flag("--top-k <k>", description).argParser(parseScalar);
 }
+
+export function reportFlag(): Flag {
+  return new Flag("--report <file>", "also write a page of plots, as one HTML file");
+}

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { WidemarginError } from "../../bindings/errors";
 import { type FileDataset, type ReadOptions, readLibsvm } from "../data/libsvm/read";
 import type { Model } from "../models/load";
@@ -35,14 +36,25 @@ export async function readModelAndBatches(
 }
 
 /** Refuses, before any work is done, an output that cannot be written or that would replace an input. */
-export function checkOutput(output: string, inputs: readonly string[]): void {
+export function checkOutput(output: string, inputs: readonly string[], flag = "-o"): void {
   const input = inputs.find((path) => isSameFile(path, output));
   if (input !== undefined)
     throw new WidemarginError(
       "INVALID_OPTION",
-      `The output ${output} would replace the input ${input}. Give -o another name.`,
+      `The output ${output} would replace the input ${input}. Give ${flag} another name.`,
     );
   checkWritable(output);
+}
+
+/** `checkOutput` for a page of plots, which must not replace the command's `model` either. */
+export function checkReport(page: string | undefined, model: string, data: string): void {
+  if (page === undefined) return;
+  if (page === "-" || resolve(page) === resolve(model))
+    throw new WidemarginError(
+      "INVALID_OPTION",
+      "The report needs a file of its own. Give --report a name such as report.html.",
+    );
+  checkOutput(page, [model, data], "--report");
 }
 
 export function print(text: string): void {

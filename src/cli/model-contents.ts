@@ -57,7 +57,7 @@ function treeContents({ ceiling, C, splits, leaves, machines }: TreeModel): Cont
   };
 }
 
-function machineNames(task: Task): string[] {
+export function machineNames(task: Task): string[] {
   if (task.kind !== "classification") return ["the score"];
   const names = task.classes.map(describe);
   if (names.length === 2) return [`${names[1]} over ${names[0]}`];
@@ -66,7 +66,10 @@ function machineNames(task: Task): string[] {
 }
 
 /** Features are numbered as the training file numbered them. */
-function strongestFeatures({ weights, input }: LinearModel, machine: number): { feature: number; weight: number }[] {
+export function strongestFeatures(
+  { weights, input }: LinearModel,
+  machine: number,
+): { feature: number; weight: number }[] {
   const [first, end] = isSparse(weights)
     ? weights.rowStarts.subarray(machine)
     : [machine * weights.columns, (machine + 1) * weights.columns];

@@ -1,5 +1,10 @@
-import { counted, rounded } from "../data/describe";
+import { counted, describe, rounded } from "../data/describe";
+import type { Model } from "../models/load";
 import type { Report } from "../models/report";
+import { machineCount } from "../models/task";
+import { contentsOf } from "./model-contents";
+
+const MOST_CLASSES_SHOWN = 30;
 
 /** How a fit ended, in a line. */
 export function outcomeOf({ converged, iterations, objective, gap }: Report): string {
@@ -11,4 +16,34 @@ export function outcomeOf({ converged, iterations, objective, gap }: Report): st
     `${converged ? "converged" : "did not converge"} in ${counted(iterations, "iteration")}`,
     ...figures.filter(Boolean),
   ].join(", ");
+}
+
+function describeClasses({ classes, task }: Model): string[][] {
+  if (classes.length === 0) return [];
+  const shown =
+    classes.slice(0, MOST_CLASSES_SHOWN).map(describe).join(" ") + (classes.length > MOST_CLASSES_SHOWN ? " …" : "");
+  const scheme = "scheme" in task && task.scheme === "ovo" ? "one for each pair of classes" : "one for each class";
+  return [
+    ["classes", `${classes.length}: ${shown}`],
+    ...(classes.length > 2 ? [["machines", `${machineCount(task)}, ${scheme}`]] : []),
+  ];
+}
+
+/** What a model is and how its fit ended, as lines of a name and a value. */
+export function modelFacts(model: Model): string[][] {
+  const { report } = model;
+  const contents = contentsOf(model);
+  const options = Object.entries(model.options).filter(([name]) => name !== "method" && name !== "solver");
+  const valueText = (value: unknown): string => (Array.isArray(value) ? describe(value) : JSON.stringify(value));
+  return [
+    ["method", `${report.method}, solved by ${report.solver}`],
+    ["task", model.task.kind],
+    ["features", String(model.input.columns)],
+    ...describeClasses(model),
+    ["model", `${model.kind}, ${contents.size}`],
+    ...contents.lines(),
+    ["fit", outcomeOf(report)],
+    ["options", options.map(([name, value]) => `${name}=${valueText(value)}`).join(" ")],
+    ...report.warnings.map((warning) => ["warning", warning]),
+  ];
 }

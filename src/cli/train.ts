@@ -1,13 +1,15 @@
+import { basename } from "node:path";
 import type { Command } from "commander";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
 import { counted, rounded } from "../data/describe";
 import { invalidOption } from "../methods/options/option";
 import { checkOptions } from "../methods/options/resolve";
+import type { Progress } from "../methods/supervisor";
 import { trainIn } from "../methods/train";
 import { saveModel } from "../node/model-files";
 import { addFitFlags } from "./fit-flags";
-import { threadsFlag } from "./flags";
-import { DATA_HELP, checkOutput, print, printJson, readData, warn } from "./io";
+import { reportFlag, threadsFlag } from "./flags";
+import { DATA_HELP, checkOutput, checkReport, print, printJson, readData, warn } from "./io";
 import { contentsOf } from "./model-contents";
 import { progressBar } from "./progress-bar";
 import { outcomeOf } from "./summary";
@@ -15,6 +17,7 @@ import { outcomeOf } from "./summary";
 interface Flags {
   readonly output: string;
   readonly threads?: number;
+  readonly report?: string;
   readonly json?: boolean;
 }
 
@@ -24,16 +27,24 @@ Examples:
   widemargin train prices.svm.gz -o model.wm --method svr --epsilon 0.05
   widemargin train train.svm -o model.wm --class-weights 1=3,-1=0.5 --no-shrinking`;
 
-async function run(path: string, options: object, { output, threads, json }: Flags): Promise<void> {
+async function run(path: string, options: object, { output, threads, json, report: page }: Flags): Promise<void> {
   checkOptions(options);
   if (output === "-")
     throw invalidOption("A model cannot go to standard output, which has the report. Give -o a file's name.");
   checkOutput(output, [path]);
+  checkReport(page, output, path);
   const engine = new ThreadedEngine(threads);
-  const data = await readData(path, { engine, inPlace: true });
+  const data = await readData(path, { engine, inPlace: page === undefined });
   const bar = await progressBar();
-  const model = await trainIn(engine, data, options, { onProgress: bar?.update }).finally(() => bar?.stop());
+  let history: Progress["history"] = [];
+  const onProgress = (progress: Progress): void => {
+    history = progress.history;
+    bar?.update(progress);
+  };
+  const model = await trainIn(engine, data, options, { onProgress }).finally(() => bar?.stop());
   await saveModel(model, output);
+  if (page !== undefined)
+    await (await import("./report")).writeTrainingReport(page, { model, name: basename(path), data, history, threads });
 
   const { report, classes, input } = model;
   report.warnings.forEach(warn);
@@ -56,6 +67,7 @@ export function addCommand(program: Command): void {
     .description("fit a model to labelled data")
     .argument("<data>", DATA_HELP)
     .requiredOption("-o, --output <model>", "the model file to write")
+    .addOption(reportFlag())
     .addOption(threadsFlag())
     .option("--json", "print the report as JSON")
     .helpOption("-h, --help", "show this help")

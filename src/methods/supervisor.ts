@@ -8,7 +8,13 @@ export interface Progress {
   /** The latest value of what the solver compares with `tolerance`; null before the first. */
   readonly error: number | null;
   readonly seconds: number;
+  /** For each of the first eight problems, that error as it has fallen so far. The lists go on growing. */
+  readonly history: readonly (readonly (readonly [iterations: number, error: number])[])[];
 }
+
+const MOST_HISTORIES = 8;
+/** A history gets a point when the iterations have grown by this factor, which keeps it short. */
+const HISTORY_STEP = 1.02;
 
 export interface Limits {
   readonly tolerance: number;
@@ -27,6 +33,7 @@ export class Monitor {
   error = Infinity;
   stop: Stop | undefined;
   fraction = 0;
+  readonly history: [iterations: number, error: number][] = [];
   private firstError: number | undefined;
 
   constructor(
@@ -42,6 +49,7 @@ export class Monitor {
   continues(error: number): boolean {
     this.error = error;
     if (error > this.limits.tolerance || Number.isNaN(error)) return this.allows(error);
+    this.history.push([this.iterations, error]);
     this.stop = "converged";
     return false;
   }
@@ -59,6 +67,8 @@ export class Monitor {
       const fraction = Math.log(this.firstError / estimate) / Math.log(this.firstError / this.limits.tolerance);
       if (fraction > this.fraction) this.fraction = Math.min(fraction, 0.99);
       this.supervisor.latestError = estimate;
+      if (this.iterations > HISTORY_STEP * (this.history.at(-1)?.[0] ?? -1))
+        this.history.push([this.iterations, estimate]);
     }
     if (Number.isNaN(estimate)) this.stall();
     if (this.iterationsLeft <= 0) this.stop ??= "iterations";
@@ -130,7 +140,9 @@ export class Supervisor {
   progress(): Progress {
     const done = this.monitors.reduce((total, monitor) => total + (monitor.stop ? 1 : monitor.fraction), 0);
     this.fraction = Math.max(this.fraction, Math.min(0.99, done / this.problems));
-    return { fraction: this.fraction, iterations: this.iterations, error: this.latestError, seconds: this.seconds };
+    const { fraction, iterations, seconds } = this;
+    const history = this.monitors.slice(0, MOST_HISTORIES).map((monitor) => monitor.history);
+    return { fraction, iterations, error: this.latestError, seconds, history };
   }
 
   /** The reasons for not converging, then the other warnings. */

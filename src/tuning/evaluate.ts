@@ -3,7 +3,7 @@ import { type Dataset, checkRows } from "../data/dataset";
 import type { Features } from "../data/features";
 import { type RuntimeOptions, checkRuntime } from "../data/runtime";
 import type { Model } from "../models/load";
-import { checkModel, scoreData } from "../models/predict";
+import { type ScoredBatch, checkModel, scoreData } from "../models/predict";
 import { topClasses } from "../models/task";
 import { type Evaluation, Measurement } from "./metrics/measure";
 
@@ -15,10 +15,20 @@ export interface EvaluateOptions extends RuntimeOptions {
 }
 
 /** Predicts the rows, and compares the predictions with their labels. Given batches, it holds one at a time. */
-export async function evaluate(
+export function evaluate(
   model: Model,
   data: Dataset<Features> | Batches,
   options: EvaluateOptions = {},
+): Promise<Evaluation> {
+  return evaluateAndWatch(model, data, options);
+}
+
+/** `evaluate`, which shows each batch to `watch` too. */
+export async function evaluateAndWatch(
+  model: Model,
+  data: Dataset<Features> | Batches,
+  options: EvaluateOptions,
+  watch?: (batch: ScoredBatch) => void,
 ): Promise<Evaluation> {
   checkModel(model);
   checkRuntime(options, ["topK"]);
@@ -29,6 +39,7 @@ export async function evaluate(
   for await (const batch of scoreData(model, data, options)) {
     if (batch.scores.length > 0) checkRows(batch.data);
     measurement.add(batch.data, batch.scores);
+    watch?.(batch);
   }
   return measurement.evaluation();
 }

@@ -1,0 +1,44 @@
+import type { Batches } from "../../data/batches";
+import type { Dataset } from "../../data/dataset";
+import type { Features } from "../../data/features";
+import type { Progress } from "../../methods/supervisor";
+import type { Model } from "../../models/load";
+import type { EvaluateOptions, Evaluation } from "../../tuning/evaluate";
+import { assess } from "./assessment";
+import type { Html } from "./html";
+import { convergenceSection, modelSection, weightSections } from "./model";
+import { writePage } from "./page";
+import { qualitySections } from "./quality";
+
+export interface Training {
+  readonly model: Model;
+  /** What the data is called. */
+  readonly name: string;
+  /** Undefined for a stream, which is gone. */
+  readonly data: Dataset<Features> | Batches | undefined;
+  readonly history?: Progress["history"] | undefined;
+  readonly threads: number | undefined;
+}
+
+async function trainingSections({ model, data, history = [], threads }: Training): Promise<Html[]> {
+  const note = "On the training rows, which flatter a model. For new rows, use evaluate or cv.";
+  const quality = data ? qualitySections(model, await assess(model, data, { threads }), note) : [];
+  return [modelSection(model), ...convergenceSection(history), ...quality, ...weightSections(model)];
+}
+
+export async function writeTrainingReport(path: string, training: Training): Promise<void> {
+  await writePage(path, `Training on ${training.name}`, await trainingSections(training));
+}
+
+export async function evaluateAndReport(
+  path: string,
+  model: Model,
+  name: string,
+  batches: Batches,
+  options: EvaluateOptions,
+): Promise<Evaluation> {
+  const assessment = await assess(model, batches, options);
+  const sections = [modelSection(model), ...qualitySections(model, assessment, ""), ...weightSections(model)];
+  await writePage(path, `Evaluation on ${name}`, sections);
+  return assessment.evaluation;
+}
