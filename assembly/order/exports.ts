@@ -1,1 +1,2 @@
 export { selectSmallest } from "./select";
+export { sortByKey } from "./sort";

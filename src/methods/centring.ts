@@ -17,11 +17,10 @@ function movedBack(model: LinearModel, centres: ReadonlyMap<number, number>): Fl
 }
 
 /**
- * Runs a fit of linear machines with free biases, which a change of origin does not affect, with the columns that
- * lie far from zero, such as dates, moved to it. Their products would otherwise cancel even in f64. Such columns
- * have no zeros, so sparse data stays as sparse.
+ * Moves the columns that lie far from zero, such as dates, to it, and returns where each of them was. Their products
+ * would otherwise cancel even in f64. Such columns have no zeros, so sparse data stays as sparse.
  */
-export function* withCentredColumns({ engine, data }: FitContext, fit: () => Steps<Fit>): Steps<Fit> {
+export function* centreFarColumns({ engine, data }: FitContext): Steps<Map<number, number>> {
   const { x, rows } = data;
   const { low, high } = yield* columnStatistics(engine, x, rows, data.rowWeights);
   const shifts = new Float64Array(x.columns);
@@ -30,11 +29,16 @@ export function* withCentredColumns({ engine, data }: FitContext, fit: () => Ste
     const middle = low[column] / 2 + high[column] / 2;
     if (Math.abs(middle) > high[column] - low[column]) centres.set(x.columnMap.used[column], (shifts[column] = middle));
   }
-  if (centres.size === 0) return yield* fit();
-
   const split = { count: x.rows, nanosecondsEach: x.values.length / x.rows + 2 };
-  yield [engine.split("shiftColumns", split, x.struct, engine.memory.f64(shifts))];
+  if (centres.size > 0) yield [engine.split("shiftColumns", split, x.struct, engine.memory.f64(shifts))];
+  return centres;
+}
+
+/** Runs a fit of linear machines with free biases, which a change of origin does not affect, on centred columns. */
+export function* withCentredColumns(context: FitContext, fit: () => Steps<Fit>): Steps<Fit> {
+  const centres = yield* centreFarColumns(context);
   const centred = yield* fit();
+  if (centres.size === 0) return centred;
   return {
     ...centred,
     build(header) {

@@ -2,7 +2,7 @@ import type { Engine } from "../../bindings/engine";
 import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import type { LineSearch, RiskLine } from "./line-search";
-import { PlaneModel } from "./plane-model";
+import { type Metric, PlaneModel, euclidean } from "./plane-model";
 import type { Bounds, StoppingRule } from "./stopping";
 import type { Vector } from "./vector";
 
@@ -19,6 +19,8 @@ export interface Risk {
 
 /** A risk that is cheap to value along a line, once it has the scores of two of its points. */
 export interface SearchableRisk<Line extends RiskLine = RiskLine> extends Risk {
+  /** The inner product of points, and of subgradients, if it is not the usual one. */
+  readonly metric?: Metric;
   /** The line start + step·direction. The first starts at 0, and each later one where the last advanced to. */
   along(start: Vector, direction: Vector): Steps<Line>;
 }
@@ -61,7 +63,9 @@ export function* optimizedCuttingPlanes<Line extends RiskLine>(
   best: Vector,
   rule: StoppingRule,
 ): Steps<Bounds> {
-  const planes = new PlaneModel(engine, scope, best.length);
+  const { metric = euclidean } = risk;
+  const dot = (a: Vector, b: Vector): number => a.dot(metric(b));
+  const planes = new PlaneModel(engine, scope, best.length, metric);
   // An inexact search may step uphill, so the point that it moves is not always the best one.
   const [point, direction, slope] = [best.zeros(scope), best.zeros(scope), best.zeros(scope)];
   let objective = yield* risk.cut(point, slope);
@@ -70,11 +74,11 @@ export function* optimizedCuttingPlanes<Line extends RiskLine>(
     yield* planes.add(slope, offset);
     lowerBound = Math.max(lowerBound, yield* planes.minimise(direction, REDUCED_ACCURACY * (objective - lowerBound)));
     const line = yield* risk.along(point, direction.addScaled(-1, point));
-    const step = yield* search(line, { curvature: direction.squaredNorm(), slope: point.dot(direction) });
+    const step = yield* search(line, { curvature: dot(direction, direction), slope: dot(point, direction) });
     // Cutting near the best point, not at the minimiser, keeps the planes useful.
     const cutStep = step + CUT_OFFSET * (1 - step);
-    offset = (yield* line.cut(cutStep, slope)) - slope.dot(point) - cutStep * slope.dot(direction);
-    const reached = (yield* line.valueAt(step)) + point.addScaled(step, direction).squaredNorm() / 2;
+    offset = (yield* line.cut(cutStep, slope)) - dot(slope, point) - cutStep * dot(slope, direction);
+    const reached = (yield* line.valueAt(step)) + dot(point.addScaled(step, direction), point) / 2;
     line.advance(step);
     if (reached < objective) best.assign(point);
     objective = Math.min(objective, reached);

@@ -14,6 +14,11 @@ const IDLE_ROUNDS = 30;
 /** Bounds the reduced problem's work in one round: steps times planes. */
 const MOST_WEIGHING_WORK = 2 ** 21;
 
+/** An inner product: that of a and b is a·metric(b). The result need only last until the next call. */
+export type Metric = (point: Vector) => Vector;
+
+export const euclidean: Metric = (point) => point;
+
 /** ½‖w‖² + max over planes of (slope·w + offset): a model from below of an objective. It starts with the plane 0. */
 export class PlaneModel {
   private readonly capacity: number;
@@ -31,6 +36,7 @@ export class PlaneModel {
     private readonly engine: Engine,
     scope: Scope,
     private readonly dimension: number,
+    private readonly metric: Metric = euclidean,
   ) {
     const capacity = Math.max(LEAST_PLANES, Math.min(MOST_PLANES, Math.floor(MOST_ENTRIES / dimension)));
     this.capacity = capacity;
@@ -72,7 +78,7 @@ export class PlaneModel {
     alpha.scale(1 / alpha.sum());
     this.idle = this.idle.map((rounds, place) => (alpha.view[place] > 0 ? 0 : rounds + 1));
     yield* this.withSlopes((slopes) => slopes.transposeTimes(alpha, minimiser));
-    return alpha.dot(offsets) - minimiser.scale(-1).squaredNorm() / 2;
+    return alpha.dot(offsets) - minimiser.scale(-1).dot(this.metric(minimiser)) / 2;
   }
 
   private slopeOf(place: number): Vector {
@@ -86,7 +92,7 @@ export class PlaneModel {
   }
 
   private *refreshGram(place: number): Steps {
-    yield* this.withSlopes((slopes) => slopes.times(this.slopeOf(place), this.work));
+    yield* this.withSlopes((slopes) => slopes.times(this.metric(this.slopeOf(place)), this.work));
     const [gram, products] = [this.gram.view, this.work.view];
     for (let other = 0; other < this.idle.length; other++)
       gram[place * this.capacity + other] = gram[other * this.capacity + place] = products[other];
