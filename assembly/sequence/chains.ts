@@ -67,8 +67,38 @@ export class Chains {
 }
 
 /**
+ * The token's score for each class, twelve at a time: few sweeps mean few waits for rare features' weights. It reads on
+ * into the transitions, and writes up to 11 numbers too many.
+ */
+function scoreToken(chains: Chains, token: i32, weights: F64s, out: F64s): void {
+  const values = chains.x.valuesOf(token);
+  const features = chains.x.columnsOf(token);
+  const length = chains.x.lengthOf(token);
+  const classes = chains.classes;
+  for (let own = 0; own < classes; own += 12) {
+    let a = f64x2.splat(0), b = a, c = a, d = a, e = a, f = a; // prettier-ignore
+    for (let at = 0; at < length; at++) {
+      const value = v128.load64_splat(values.addressOf(at));
+      const row = weights.from(features[at] * classes + own).address;
+      a = f64x2.add(a, f64x2.mul(value, v128.load(row)));
+      b = f64x2.add(b, f64x2.mul(value, v128.load(row, 16)));
+      c = f64x2.add(c, f64x2.mul(value, v128.load(row, 32)));
+      d = f64x2.add(d, f64x2.mul(value, v128.load(row, 48)));
+      e = f64x2.add(e, f64x2.mul(value, v128.load(row, 64)));
+      f = f64x2.add(f, f64x2.mul(value, v128.load(row, 80)));
+    }
+    out.setVector(own, a);
+    out.setVector(own + 2, b);
+    out.setVector(own + 4, c);
+    out.setVector(own + 6, d);
+    out.setVector(own + 8, e);
+    out.setVector(own + 10, f);
+  }
+}
+
+/**
  * Loss-augmented Viterbi: leaves in `paths` the y with the largest price·Hamming(y) + S(y) − S(truth), and returns that
- * value. `table` needs room for a score for each of the sequence's tokens and each class.
+ * value. `table` needs room for a score for each of the sequence's tokens and each class, and 12 more.
  */
 export function mostViolatingPath(chains: Chains, sequence: i32, weights: F64s, price: f64, table: F64s): f64 {
   const classes = chains.classes;
@@ -78,7 +108,8 @@ export function mostViolatingPath(chains: Chains, sequence: i32, weights: F64s, 
   for (let t = 0; t < length; t++) {
     const scores = table.from(t * classes);
     const label = chains.labels[start + t];
-    chains.x.dotColumns(start + t, weights, classes, scores);
+    if (classes <= 4) chains.x.dotColumns(start + t, weights, classes, scores);
+    else scoreToken(chains, start + t, weights, scores);
     // To lower the label's score is to raise all the others.
     scores[label] -= price;
     if (t > 0) ofTruth += weights[chains.stepInto(chains.labels, start + t)];

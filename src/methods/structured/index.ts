@@ -1,1 +1,3 @@
-export const structuredMethods = {};
+import { sequence } from "./chain/sequence";
+
+export const structuredMethods = { sequence };
