@@ -1,1 +1,2 @@
 export { storeKernelFeatures } from "./kernel-features";
+export { sumByClass } from "./sums";

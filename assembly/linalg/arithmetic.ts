@@ -95,3 +95,10 @@ export function vectorLargestSize(x: F64s, count: i32): f64 {
   for (; i + 2 <= count; i += 2) largest = f64x2.pmax(largest, f64x2.abs(x.vector(i)));
   return max(maxLanes(largest), i < count ? abs(x[i]) : 0);
 }
+
+/** out = x where `tests` is 0, and 0 elsewhere. */
+export function keepWhereZero(out: F64s, x: F64s, tests: F64s, count: i32): void {
+  let i = 0;
+  for (; i + 2 <= count; i += 2) out.setVector(i, v128.and(x.vector(i), f64x2.eq(tests.vector(i), f64x2.splat(0))));
+  if (i < count) out[i] = tests[i] == 0 ? x[i] : 0;
+}

@@ -1,4 +1,5 @@
 export {
+  keepWhereZero,
   vectorAddScaled,
   vectorAffine,
   vectorCombine,

@@ -7,11 +7,18 @@ import type { Vector } from "./vector";
 /** The measured time of one multiplication and addition in a tile. */
 export const TERM_NANOSECONDS = 0.13;
 export const TILE_BYTES = 8 * Blocking.TileSums;
+/** Besides a triangle, so many values for each of its rows are needed on the way. */
+const WORKING_VALUES = 1024;
 const SOLVED_ENTRIES_PER_CALL = 2 ** 21;
 
 /** The entries of a lower triangle, which is stored row after row. */
 export function triangleLength(size: number): number {
   return (size * (size + 1)) / 2;
+}
+
+/** The f64 values that forming and factorising a triangle takes. */
+export function factorRoom(size: number): number {
+  return triangleLength(size) + WORKING_VALUES * size;
 }
 
 export function factorNanoseconds(size: number): number {

@@ -2,7 +2,7 @@ import type { Engine } from "../../bindings/engine";
 import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import { counted } from "../data/describe";
-import { ensureRoomFor, factorNanoseconds, factorShifted, solveFactored, triangleLength } from "./cholesky";
+import { ensureRoomFor, factorNanoseconds, factorRoom, factorShifted, solveFactored, triangleLength } from "./cholesky";
 import { conjugateGradients } from "./conjugate-gradients";
 import type { DesignMatrix } from "./design-matrix";
 import { ScaledDesign } from "./scaled-design";
@@ -13,8 +13,6 @@ import { Vector } from "./vector";
 const SMALL_SIZE = 1500;
 /** The passes over the matrix that conjugate gradients are expected to take. */
 const USUAL_PASSES = 1000;
-/** Besides the triangle, so many values for each of its rows are needed on the way. */
-const WORKING_VALUES = 1024;
 
 /** How a system is solved: by a factor in one of the two spaces, or by conjugate gradients. */
 export type Route = "features" | "examples" | "iterative";
@@ -146,7 +144,7 @@ export class NormalEquations {
     const { engine, x } = this;
     if (triangleLength(size) <= this.factor.length) return;
     const what = `Factorising ${counted(x.examples, "row")} of ${counted(x.features, "feature")}`;
-    ensureRoomFor(engine, triangleLength(size) + WORKING_VALUES * size, what, this.settings.cure);
+    ensureRoomFor(engine, factorRoom(size), what, this.settings.cure);
     const roomy = Math.min(4 * this.factor.length, triangleLength(Math.min(x.examples, x.dimension)));
     const room = Math.max(triangleLength(size), Math.min(roomy, Math.floor(engine.available / 16)));
     this.factor = Vector.of(engine, this.scope, { room });

@@ -14,7 +14,8 @@ const MOST_DENSE_SLAB_FEATURES = 128;
 const MOST_SPARSE_SLAB_FEATURES = 1024;
 const PACK_NANOSECONDS = 1;
 const SPARSE_TERM_NANOSECONDS = 1;
-const CALL_NANOSECONDS = 2e6;
+/** What one call of a serial loop may take. */
+export const CALL_NANOSECONDS = 2e6;
 
 /** The items of positive weight, examples or features, with the square roots of their weights. */
 export class WeightedItems {

@@ -1,1 +1,3 @@
-export const algebraMethods = {};
+import { proximal } from "./proximal/method";
+
+export const algebraMethods = { proximal };

@@ -1,4 +1,5 @@
 import { SimplexRule } from "../../../bindings/generated/assembly";
+import { l2SvcLagrangian } from "../algebra/lagrangian/solvers";
 import { type Solver, defineMethod, defineSolver } from "../definition";
 import type { StepRule } from "./face";
 import { fitPolytopes } from "./fit-polytopes";
@@ -69,5 +70,6 @@ export const l2Svc = defineMethod({
         rule: SimplexRule.Ball,
       }),
     ),
+    lagrangian: l2SvcLagrangian,
   },
 });

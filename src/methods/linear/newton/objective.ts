@@ -7,6 +7,8 @@ import { type HessianRows, LossHessian } from "./loss-hessian";
 import { type FirstFactor, Preconditioner } from "./preconditioner";
 
 const SEARCH_ACCURACY = 0.05;
+const CAREFUL_ACCURACY = 1e-9;
+const ROUNDING = 1e-12;
 /**
  * Beside the regulariser's identity, an example with curvature·‖x‖² below this changes the Hessian little in any
  * direction, so a sample of such examples does as well as all of them.
@@ -25,6 +27,8 @@ export class LinearObjective implements SmoothObjective {
   private readonly trial: Vector;
   /** How far along the line the point that was valued last lies. */
   private pendingStep = 0;
+  /** At the start of the line. */
+  private value = Infinity;
   private isHessianStale = true;
 
   constructor(
@@ -53,16 +57,14 @@ export class LinearObjective implements SmoothObjective {
   }
 
   *searchAlong(point: Vector, step: Vector): Steps<{ length: number; value: number }> {
-    const { line } = this;
-    yield* this.problem.products.times(step, line.change);
-    const own = step.subarray(0, this.regularised);
-    const length = yield* line.minimiseSmooth({ curvature: own.squaredNorm(), slope: own.dot(point) }, SEARCH_ACCURACY);
-    this.pendingStep = length;
-    const losses = yield* line.total(length, this.slopes, this.spare);
-    return { length, value: this.penalty(this.trial.combine(1, point, length, step)) + losses };
+    yield* this.problem.products.times(step, this.line.change);
+    const rough = yield* this.search(point, step, SEARCH_ACCURACY);
+    // With a large C, a little too far can be well up a steep wall.
+    return rough.value > this.value * (1 + ROUNDING) ? yield* this.search(point, step, CAREFUL_ACCURACY) : rough;
   }
 
   *expandAt(point: Vector, value: number, gradient: Vector): Steps<number> {
+    this.value = value;
     this.line.advance(this.pendingStep);
     this.curvatures.assign(this.spare);
     this.isHessianStale = true;
@@ -86,6 +88,15 @@ export class LinearObjective implements SmoothObjective {
       this.isHessianStale = false;
     }
     yield* this.preconditioner.apply(residual, out);
+  }
+
+  private *search(point: Vector, step: Vector, accuracy: number): Steps<{ length: number; value: number }> {
+    const { line } = this;
+    const own = step.subarray(0, this.regularised);
+    const length = yield* line.minimiseSmooth({ curvature: own.squaredNorm(), slope: own.dot(point) }, accuracy);
+    this.pendingStep = length;
+    const losses = yield* line.total(length, this.slopes, this.spare);
+    return { length, value: this.penalty(this.trial.combine(1, point, length, step)) + losses };
   }
 
   private penalty(point: Vector): number {

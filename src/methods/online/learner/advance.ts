@@ -8,11 +8,11 @@ import { Supervisor } from "../../supervisor";
 import type { Batch } from "./batch";
 import type { Course } from "./course";
 import type { Knowledge, Plan, Sizes } from "./learning";
-import { picked } from "./rows";
+import { noRows, picked } from "./rows";
 import { type LearnerState, sizesOf } from "./state";
 import { relaid, widened } from "./widen";
 
-function trainingSetOf(engine: Engine, { kept, used, classes }: LearnerState, name: string): TrainingSet {
+export function trainingSetOf(engine: Engine, { kept, used, classes }: LearnerState, name: string): TrainingSet {
   const columnMap = ColumnMap.of(engine, engine.memory, used);
   return {
     x: new ResidentMatrix(engine, engine.memory, kept.x, shapeOf(kept.x), { columnMap }),
@@ -55,7 +55,7 @@ export function* advance(engine: Engine, course: Course, before: LearnerState, b
   if (batch.x.rows === 0) return { ...before, given: before.given + batch.given };
   const state = widened(course, before, batch);
   const { kept, seen } = state;
-  if (state.classes.length === 1 || state.input.columns === 0) return state;
+  if ((state.classes.length === 1 && !course.learning.retire) || state.input.columns === 0) return state;
 
   const data = trainingSetOf(engine, state, batch.name);
   const first = seen > 0 ? before.kept.x.rows : 0;
@@ -64,13 +64,15 @@ export function* advance(engine: Engine, course: Course, before: LearnerState, b
   checkNoOverflow(knowledge, batch.name);
 
   const sizes = sizesOf(course, state, kept.x.rows);
+  const learnt = { ...state, seen: seen + sizes.row - first };
+  if (!Object.values(course.plan.tables).some(([axis]) => axis === "row"))
+    return { ...learnt, kept: noRows(state.input.columns), knowledge };
   const needed = neededRows(course.plan, knowledge, sizes);
   const row = new Int32Array(sizes.row).fill(-1);
   needed.forEach((old, place) => (row[old] = place));
   const moves = { row, feature: sequence(sizes.feature), machine: sequence(sizes.machine) };
   return {
-    ...state,
-    seen: seen + sizes.row - first,
+    ...learnt,
     kept: {
       x: data.x.takeRows(needed),
       targets: picked(kept.targets, needed),

@@ -1,8 +1,9 @@
 import type { Engine } from "../../../../bindings/engine";
+import type { Scope } from "../../../../bindings/scope";
 import { sequence } from "../../../data/column-map";
 import { type Dataset, checkDataset, classLabels, numericLabels, rowWeights } from "../../../data/dataset";
 import { type Label, compareLabels } from "../../../data/labels";
-import { invalidData } from "../../../data/matrix";
+import { type StoredMatrix, invalidData } from "../../../data/matrix";
 import { ResidentMatrix } from "../../../data/resident-matrix";
 import type { Input } from "../../../models/scoring";
 import type { Course } from "./course";
@@ -29,12 +30,31 @@ function classWeightOf(label: Label, { options }: Course): number {
 
 function labelled(data: Dataset, weights: Float64Array, course: Course): Pick<Batch, "classes" | "targets"> {
   if (course.task !== "classification") return { classes: [], targets: Float64Array.from(numericLabels(data)) };
-  const y = Array.from(classLabels(data));
-  const classWeights = new Map([...new Set(y)].map((label) => [label, classWeightOf(label, course)]));
-  y.forEach((label, row) => (weights[row] *= classWeights.get(label) as number));
-  const classes = [...new Set(y.filter((_, row) => weights[row] > 0))].sort(compareLabels);
-  const places = new Map(classes.map((label, place) => [label, place]));
-  return { classes, targets: new Float64Array(y.map((label) => places.get(label) ?? -1)) };
+  const y = classLabels(data);
+  const arrivals = new Map<Label, number>();
+  const found: { label: Label; weight: number; isKept: boolean }[] = [];
+  const targets = new Float64Array(y.length);
+  for (let row = 0; row < y.length; row++) {
+    const label = y[row];
+    let arrival = arrivals.get(label);
+    if (arrival === undefined)
+      arrivals.set(label, (arrival = found.push({ label, weight: classWeightOf(label, course), isKept: false }) - 1));
+    if ((weights[row] *= found[arrival].weight) > 0) found[arrival].isKept = true;
+    targets[row] = arrival;
+  }
+  const classes = found.flatMap(({ label, isKept }) => (isKept ? [label] : [])).sort(compareLabels);
+  const placeOf = new Map(classes.map((label, place) => [label, place]));
+  const places = found.map(({ label }) => placeOf.get(label) ?? -1);
+  for (let row = 0; row < y.length; row++) targets[row] = places[targets[row]];
+  return { classes, targets };
+}
+
+/** As `takeRows` of every row, without a step for each. It spoils `x`. */
+function copyOf(engine: Engine, scope: Scope, x: ResidentMatrix): StoredMatrix {
+  const dense = { rows: x.rows, columns: x.shape.columns, values: x.values.copy() };
+  if (!x.shape.sparse) return dense;
+  engine.call.gatherIntegers(scope.i32(x.columnMap.used), x.indices, x.indices.length, x.indices);
+  return { ...dense, indices: x.indices.copy(), rowStarts: x.rowStarts.copy() };
 }
 
 export function readBatch(engine: Engine, data: Dataset, course: Course): Batch {
@@ -43,14 +63,15 @@ export function readBatch(engine: Engine, data: Dataset, course: Course): Batch 
   if (shape.columns === 0 && !shape.sparse) throw invalidData(`${name} has no features. Give each row at least one.`);
   const weights = rowWeights(data, shape.rows);
   const { classes, targets } = labelled(data, weights, course);
-  const rows = sequence(shape.rows).filter((row) => weights[row] > 0);
+  const isWhole = !weights.includes(0);
+  const rows = isWhole ? sequence(shape.rows) : sequence(shape.rows).filter((row) => weights[row] > 0);
   const scope = engine.scope();
   try {
     const x = new ResidentMatrix(engine, scope, data.x, shape);
     return {
-      x: x.takeRows(rows),
-      targets: picked(targets, rows),
-      weights: picked(weights, rows),
+      x: isWhole ? copyOf(engine, scope, x) : x.takeRows(rows),
+      targets: isWhole ? targets : picked(targets, rows),
+      weights: isWhole ? weights : picked(weights, rows),
       serials: new Float64Array(rows),
       classes,
       used: x.columnMap.used,

@@ -54,7 +54,7 @@ function readState(file: ContentsReader, course: Course): LearnerState {
     "used",
   );
   const kept = readRows(file, classes.length, used, input.columns);
-  const fewestClasses = seen > 0 ? 2 : Number(kept.x.rows > 0);
+  const fewestClasses = seen > 0 && !course.learning.retire ? 2 : Number(seen + kept.x.rows > 0);
   file.expect(course.task === "classification" ? classes.length >= fewestClasses : classes.length === 0, "classes");
 
   const { plan } = course;

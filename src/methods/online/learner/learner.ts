@@ -11,10 +11,13 @@ import { type Batch, readBatch } from "./batch";
 import { type Course, planCourse } from "./course";
 import { decodeLearner, encodeLearner } from "./file";
 import { modelOf } from "./model";
+import { retire } from "./retire";
 import { type LearnerState, firstState } from "./state";
 
 /** Only kernel values are worth threads, and only for batches this large. */
 const ROWS_WORTH_THREADS = 500;
+
+type Change = typeof advance;
 
 /** A model in the making, which learns from batches of rows as they arrive. It needs no freeing. */
 export class Learner {
@@ -37,7 +40,7 @@ export class Learner {
     return [...this.state.classes];
   }
 
-  /** How many rows the finished updates were given. */
+  /** How many rows the finished updates were given, less those that were retired. */
   get rows(): number {
     return this.state.given;
   }
@@ -46,13 +49,16 @@ export class Learner {
    * Learns from the rows, in their order. They may bring new classes and, if sparse, new features. They are copied
    * before the promise is returned. Updates run one after another, and one that fails or is aborted changes nothing.
    */
-  async update(batch: Dataset, runtime: RuntimeOptions = {}): Promise<void> {
-    checkRuntime(runtime);
-    throwIfAborted(runtime.signal);
-    const copy = readBatch((this.engine ??= new Engine()), batch, this.course);
-    const turn = this.queue.then(() => this.learn(copy, runtime));
-    this.queue = turn.catch(() => undefined);
-    await turn;
+  update(batch: Dataset, runtime: RuntimeOptions = {}): Promise<void> {
+    return this.enqueue(advance, batch, runtime);
+  }
+
+  /**
+   * Takes back rows that earlier updates gave, with the same labels and weights, as if they had never come. It waits
+   * its turn like an update. Only method "proximal" can do this.
+   */
+  retire(batch: Dataset, runtime: RuntimeOptions = {}): Promise<void> {
+    return this.enqueue(retire, batch, runtime);
   }
 
   /** The model after the finished updates; later ones leave it alone. A classifier must have seen two classes. */
@@ -65,12 +71,21 @@ export class Learner {
     return encodeLearner(this.course, this.state);
   }
 
-  private async learn(batch: Batch, { signal, threads }: RuntimeOptions): Promise<void> {
+  private async enqueue(change: Change, batch: Dataset, runtime: RuntimeOptions): Promise<void> {
+    checkRuntime(runtime);
+    throwIfAborted(runtime.signal);
+    const copy = readBatch((this.engine ??= new Engine()), batch, this.course);
+    const turn = this.queue.then(() => this.apply(change, copy, runtime));
+    this.queue = turn.catch(() => undefined);
+    await turn;
+  }
+
+  private async apply(change: Change, batch: Batch, { signal, threads }: RuntimeOptions): Promise<void> {
     const start = performance.now();
     const isLarge = (this.course.options.kernel ?? "linear") !== "linear" && batch.x.rows >= ROWS_WORTH_THREADS;
     const engine = isLarge ? new ThreadedEngine(threads) : (this.engine ??= new Engine());
     try {
-      this.state = await drive(engine, advance(engine, this.course, this.state, batch), { signal });
+      this.state = await drive(engine, change(engine, this.course, this.state, batch), { signal });
       this.seconds += (performance.now() - start) / 1000;
       engine.memory.release();
     } catch (error) {

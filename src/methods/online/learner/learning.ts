@@ -26,6 +26,8 @@ export interface Plan {
   /** With the values that they start at. */
   readonly numbers: Knowledge["numbers"];
   readonly tables: Readonly<Record<string, readonly [Axis] | readonly [Axis, Axis]>>;
+  /** For a table that grows with the square of the features in use. */
+  readonly mostFeatures?: number;
 }
 
 /** One batch. `data` has the kept rows and then the batch's, in their order of arrival: it has no ranges of classes. */
@@ -44,7 +46,16 @@ export interface Conclusion {
   readonly machines: readonly Float64Array[];
   readonly kernel?: Pick<KernelParts, "kernel" | "precision"> | undefined;
   readonly iterations: number;
+  readonly objective?: number;
+  /** False only with a warning. */
+  readonly converged?: boolean;
   readonly warnings?: readonly string[];
+}
+
+/** What is left once some rows are taken back. */
+export interface Remainder {
+  readonly knowledge: Knowledge;
+  readonly rowsByClass: Float64Array;
 }
 
 /** What a solver offers in order to serve `createLearner`. */
@@ -55,6 +66,11 @@ export interface Learning<Options = Values> {
   refuses?(options: Options): string | undefined;
   plan(options: Options): Plan;
   learn(lesson: Lesson, options: Options): Steps<Knowledge>;
+  /**
+   * Undoes `learn`, for a classifier whose knowledge is a sum over the rows. Since their order then means nothing,
+   * such a solver also gets the rows that come before a second class does.
+   */
+  retire?(lesson: Lesson, options: Options): Steps<Remainder>;
   /** `classes` is 0 for a regression. */
   conclude(knowledge: Knowledge, options: Options, classes: number): Conclusion;
 }

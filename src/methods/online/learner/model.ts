@@ -29,15 +29,16 @@ function whyNoModel({ classes }: LearnerState): string {
 
 /** It shares no array with the state. */
 export function modelOf(course: Course, state: LearnerState, seconds: number): Model {
-  if (state.seen === 0) throw invalidData(`The learner has no model yet: ${whyNoModel(state)}.`);
+  if (state.seen === 0 || state.classes.length === 1)
+    throw invalidData(`The learner has no model yet: ${whyNoModel(state)}.`);
   const { classes, input, used, kept } = state;
   const conclusion = course.learning.conclude(state.knowledge, course.options, classes.length);
-  const { machines, kernel, iterations, warnings = [] } = conclusion;
+  const { machines, kernel, iterations, objective = null, converged = true, warnings = [] } = conclusion;
   const header = structuredClone<ModelHeader>({
     task: classes.length ? { kind: "classification", classes, scheme: course.plan.scheme } : { kind: "regression" },
     input,
     options: course.kept,
-    report: { ...course.names, objective: null, gap: null, iterations, converged: true, seconds, warnings },
+    report: { ...course.names, objective, gap: null, iterations, converged, seconds, warnings },
   });
   const hasBias = course.options.bias !== false;
   if (!kernel) {

@@ -12,12 +12,10 @@ export interface LabelledRows {
 }
 
 const NONE = new Float64Array(0);
-export const NO_ROWS: LabelledRows = {
-  x: { rows: 0, columns: 0, values: NONE },
-  targets: NONE,
-  weights: NONE,
-  serials: NONE,
-};
+
+export function noRows(columns: number): LabelledRows {
+  return { x: { rows: 0, columns, values: NONE }, targets: NONE, weights: NONE, serials: NONE };
+}
 
 function joined<T extends Float64Array | Int32Array>(front: T, back: T): T {
   const both = new (front.constructor as new (length: number) => T)(front.length + back.length);
@@ -45,7 +43,6 @@ export function shiftedRight(rows: LabelledRows): LabelledRows {
 
 function stackedMatrices(top: StoredMatrix, bottom: StoredMatrix, columns: number): StoredMatrix {
   const rows = top.rows + bottom.rows;
-  if (top.rows === 0) return { ...bottom, columns };
   if ([top, bottom].every((x) => !isSparse(x) && x.columns === columns))
     return { rows, columns, values: joined(top.values, bottom.values) };
   const [upper, lower] = [compressed(top), compressed(bottom)];
@@ -56,6 +53,7 @@ function stackedMatrices(top: StoredMatrix, bottom: StoredMatrix, columns: numbe
 
 /** It is dense only if both are. `columns` must hold both, and be the width of a dense `bottom`. */
 export function stacked(top: LabelledRows, bottom: LabelledRows, columns: number): LabelledRows {
+  if (top.x.rows === 0) return { ...bottom, x: { ...bottom.x, columns } };
   return {
     x: stackedMatrices(top.x, bottom.x, columns),
     targets: joined(top.targets, bottom.targets),

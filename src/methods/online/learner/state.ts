@@ -2,7 +2,7 @@ import type { Label } from "../../../data/labels";
 import type { Input } from "../../../models/scoring";
 import type { Course } from "./course";
 import { type Knowledge, type Sizes, blankKnowledge, machinesFor } from "./learning";
-import { type LabelledRows, NO_ROWS } from "./rows";
+import { type LabelledRows, noRows } from "./rows";
 
 /**
  * All that a learner is, in ordinary arrays that nothing changes. Each update makes a new state from the last one
@@ -38,5 +38,5 @@ export function sizesOf(
 export function firstState(course: Course): LearnerState {
   const nothing = { classes: [], used: new Int32Array(0) };
   const knowledge = blankKnowledge(course.plan, sizesOf(course, nothing, 0));
-  return { ...nothing, input: { columns: 0, indexBase: null }, given: 0, seen: 0, kept: NO_ROWS, knowledge };
+  return { ...nothing, input: { columns: 0, indexBase: null }, given: 0, seen: 0, kept: noRows(0), knowledge };
 }

@@ -96,6 +96,12 @@ export function widened(course: Course, before: LearnerState, arrived: Batch): L
     columns,
   );
   const { all: used, places } = merged(state.used, batch.used);
+  const { mostFeatures = Infinity } = course.plan;
+  if (used.length > mostFeatures) {
+    const found = `${batch.name} brings the features in use to ${used.length}`;
+    const limit = `method "${course.names.method}" learns batch by batch from at most ${counted(mostFeatures, "feature")}`;
+    throw new WidemarginError("LIMIT_EXCEEDED", `${found}, and ${limit}. Train on all rows at once.`);
+  }
   const sizes = sizesOf(course, { classes, used }, rows.x.rows);
   // The bias stays last.
   const feature = new Int32Array(places.length + sizes.feature - used.length).fill(used.length);
