@@ -1,7 +1,7 @@
 import { addProduct } from "../lanes";
 import { Design } from "../linalg/design";
 import { Matrix } from "../matrix/matrix";
-import { triangleRow } from "../newton/hessian";
+import { triangleRow } from "../linalg/triangle";
 import { RandomStream, shuffleFront } from "../random/random";
 import { F64s, I32s } from "../span";
 

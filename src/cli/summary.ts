@@ -7,10 +7,11 @@ import { contentsOf } from "./model-contents";
 const MOST_CLASSES_SHOWN = 30;
 
 /** How a fit ended, in a line. */
-export function outcomeOf({ converged, iterations, objective, gap }: Report): string {
+export function outcomeOf({ converged, iterations, objective, gap, leaveOneOutAccuracy }: Report): string {
   const figures = [
     objective !== null && `objective ${rounded(objective, 8)}`,
     gap !== null && `gap ${rounded(gap, 2)}`,
+    leaveOneOutAccuracy !== undefined && `leave-one-out accuracy ${(100 * leaveOneOutAccuracy).toFixed(2)}%`,
   ];
   return [
     `${converged ? "converged" : "did not converge"} in ${counted(iterations, "iteration")}`,

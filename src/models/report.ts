@@ -7,6 +7,8 @@ export interface Report {
   readonly objective: number | null;
   /** (objective − a lower bound on its optimum) / |objective|, or null where there is no bound. */
   readonly gap: number | null;
+  /** For `proximal`, where it has a closed form: the share of rows that the model fitted without them gets right. */
+  readonly leaveOneOutAccuracy?: number;
   readonly iterations: number;
   /** When false, a warning says why and what to change. */
   readonly converged: boolean;

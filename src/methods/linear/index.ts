@@ -1,4 +1,5 @@
 import { linearFapg } from "../accelerated/linear";
+import { linearLagrangian } from "../algebra/lagrangian/solvers";
 import { type TrainingSet, defineMethod } from "../definition";
 import { interiorPointIfBetter } from "../interior/shared";
 import { linearInteriorPoint } from "../interior/solver";
@@ -37,6 +38,7 @@ const linear = defineMethod({
     "oca-3point": ocaThreePoint,
     fapg: linearFapg,
     "interior-point": linearInteriorPoint,
+    lagrangian: linearLagrangian,
   },
   prefer,
 });

@@ -36,6 +36,7 @@ function isStoredReport(value: unknown): value is Omit<Report, "seconds"> {
     isRecord(value) &&
     [value.method, value.solver].every((name) => typeof name === "string") &&
     [value.objective, value.gap].every((number) => number === null || typeof number === "number") &&
+    (value.leaveOneOutAccuracy === undefined || typeof value.leaveOneOutAccuracy === "number") &&
     isWhole(value.iterations) &&
     typeof value.converged === "boolean" &&
     Array.isArray(value.warnings) &&
