@@ -43,7 +43,7 @@ export function addCommand(program: Command): void {
     .description("measure a model's accuracy or error on labelled data")
     .argument("<model>", "a model file")
     .argument("<data>", DATA_HELP)
-    .addOption(topKFlag("give the top-k accuracy for this k alone"))
+    .addOption(topKFlag("give the top-k accuracy or NDCG@k for this k alone"))
     .addOption(reportFlag())
     .addOption(threadsFlag())
     .option("--json", "print the figures as JSON")

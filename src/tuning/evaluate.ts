@@ -10,7 +10,10 @@ import { type Evaluation, Measurement } from "./metrics/measure";
 export type { Evaluation };
 
 export interface EvaluateOptions extends RuntimeOptions {
-  /** The k of `topKAccuracy`. By default: 2, 3, 5, 10 and the model's own k, where there are more classes than that. */
+  /**
+   * The k of `topKAccuracy`. By default: 2, 3, 5, 10 and the model's own k, where there are more classes than that.
+   * For a ranker, the k of `ndcg` and `letorNdcg`. By default: 1, 3, 5 and 10.
+   */
   readonly topK?: number | undefined;
 }
 

@@ -6,12 +6,13 @@ import { scoreCount } from "../../models/task";
 import { type ClassificationFigures, classificationTally } from "./classification";
 import { type ConstraintFigures, constraintTally } from "./constraints";
 import { type NoveltyFigures, noveltyTally } from "./novelty";
+import { type RankingFigures, rankingTally } from "./ranking";
 import { type RegressionFigures, regressionTally } from "./regression";
 import { type SequenceFigures, sequenceTally } from "./sequence";
 import type { Tally } from "./tally";
 
 type Figures = Partial<
-  ClassificationFigures & RegressionFigures & NoveltyFigures & ConstraintFigures & SequenceFigures
+  ClassificationFigures & RegressionFigures & RankingFigures & NoveltyFigures & ConstraintFigures & SequenceFigures
 >;
 
 /** The figures that suit a model's task. Shares and means are weighted by the data's `weights`. */
@@ -24,8 +25,9 @@ function tallyFor(model: Model, topK: number | undefined): Tally<Figures> {
     case "sequence":
       return sequenceTally(model);
     case "regression":
-    case "ranking":
       return regressionTally();
+    case "ranking":
+      return rankingTally(topK);
     case "novelty":
       return noveltyTally();
     case "constraints":

@@ -13,9 +13,10 @@ function plain(value: number): string {
 
 /** The name and the value of each single figure that an evaluation has. */
 export function headlineFigures(figures: Evaluation): [name: string, value: string][] {
-  const { rows, correct, topKAccuracy = {} } = figures;
+  const { rows, correct, topKAccuracy = {}, ndcg = {}, letorNdcg = {} } = figures;
   const lines: Line[] = [
     ["rows", rows, String],
+    ["groups", figures.groups, String],
     ["accuracy", figures.accuracy, (value) => `${percent(value)} (${correct} of ${rows})`],
     ["whole sequences", figures.sequenceAccuracy, percent],
     ["chunk precision", figures.chunkPrecision, percent],
@@ -24,6 +25,10 @@ export function headlineFigures(figures: Evaluation): [name: string, value: stri
     ["balanced accuracy", figures.balancedAccuracy, percent],
     ["macro F1", figures.macroF1, percent],
     ...Object.entries(topKAccuracy).map(([k, share]): Line => [`top-${k} accuracy`, share, percent]),
+    ...Object.entries(ndcg).map(([k, gain]): Line => [`NDCG@${k}`, gain, plain]),
+    ...Object.entries(letorNdcg).map(([k, gain]): Line => [`LETOR NDCG@${k}`, gain, plain]),
+    ["MAP", figures.map, plain],
+    ["pairwise accuracy", figures.pairwiseAccuracy, percent],
     ["AUC", figures.auc, plain],
     ["log loss", figures.logLoss, plain],
     ["outliers", figures.outlierShare, percent],
