@@ -24,7 +24,7 @@ export interface TextSource {
 
 export interface ReadOptions extends RuntimeOptions {
   /** An engine to use and leave open. */
-  readonly engine?: ThreadedEngine;
+  readonly engine?: ThreadedEngine | undefined;
   /** Whether the rows are for one fit in that engine and nothing else. They are then read straight into it. */
   readonly inPlace?: boolean;
 }
