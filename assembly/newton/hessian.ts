@@ -2,8 +2,6 @@ import { Design } from "../linalg/design";
 import { Slabs } from "../linalg/products";
 import { F64s, I32s } from "../span";
 
-export { triangleRow } from "../linalg/triangle";
-
 /** Σ curvatures[k]·x·xᵀ over the listed examples: the Hessian of a sum of losses. */
 @unmanaged
 export class CurvedRows {

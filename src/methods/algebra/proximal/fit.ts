@@ -39,10 +39,11 @@ function* systemOf(
   needsInfluence: boolean,
   scope: Scope,
 ): Steps<System> {
-  const given = entriesOf(problem, data.weights);
+  const isWhole = problem.size === x.examples;
+  const given = isWhole ? data.weights : entriesOf(problem, data.weights);
   const weights = settings.balanceSides ? balanced(given, labelsOf(problem, data)) : given;
   const curvatures = Vector.of(engine, scope, weights).scale(2 * settings.C);
-  const own = problem.size === x.examples ? x : x.subset(scope, problem.ranges);
+  const own = isWhole ? x : x.subset(scope, problem.ranges);
   const equations = new NormalEquations(engine, scope, own, {
     cure: basis ? "Set reduced to a smaller share." : 'Use method "linear".',
     staysInFeatures: needsInfluence && basis !== undefined,
@@ -68,7 +69,7 @@ export function* fitProximal(context: FitContext, settings: ProximalSettings): S
   const features = yield* featuresOf(context, settings, settings.bias, factorRoom);
   const isAgainstRest = problems[0].size === data.rows.length;
   let heldOut = settings.leaveOneOut && isAgainstRest && !settings.refine ? new HeldOutClasses(data) : undefined;
-  const [systemScope, scope] = [engine.scope(), engine.scope()];
+  const [systemScope, scope, brief] = [engine.scope(), engine.scope(), engine.scope()];
   const machines: (LinearMachine & Certificate)[] = [];
   let system: System | undefined;
   supervisor.expect(problems.length);
@@ -84,7 +85,8 @@ export function* fitProximal(context: FitContext, settings: ProximalSettings): S
     ];
     const plane = { targets, curvatures, weights, residuals: targets.zeros(scope) };
     const monitor = supervisor.monitor({ tolerance: settings.tolerance, maxIterations: Infinity });
-    const bounds = yield* solvePlane(equations, plane, monitor, scope);
+    const bounds = yield* solvePlane(equations, plane, monitor, brief);
+    brief.release();
     if (influence && monitor.stop === "converged" && monitor.iterations <= MOST_SOLVES_OF_EXACT_FACTOR)
       heldOut?.add(problem.positive, plane, influence, scope);
     else heldOut = undefined;

@@ -100,7 +100,8 @@ export function widened(course: Course, before: LearnerState, arrived: Batch): L
   if (used.length > mostFeatures) {
     const found = `${batch.name} brings the features in use to ${used.length}`;
     const limit = `method "${course.names.method}" learns batch by batch from at most ${counted(mostFeatures, "feature")}`;
-    throw new WidemarginError("LIMIT_EXCEEDED", `${found}, and ${limit}. Train on all rows at once.`);
+    const cure = "Train on all rows at once, as the command does with --leave-one-out.";
+    throw new WidemarginError("LIMIT_EXCEEDED", `${found}, and ${limit}. ${cure}`);
   }
   const sizes = sizesOf(course, { classes, used }, rows.x.rows);
   // The bias stays last.
