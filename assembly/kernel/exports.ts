@@ -3,3 +3,4 @@ export { findRows, gatherFromRows, subtractRows, subtractRowsByColumn } from "./
 export { packPanel } from "./panel";
 export { countSparseValues, fillPoints } from "./points";
 export { addPointsToWeights, expandRows, subtractWeightProducts } from "./weights";
+export { locateGramRows, rbfFromProducts, subtractGatheredRows } from "./whole";

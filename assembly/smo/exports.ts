@@ -2,3 +2,4 @@ export { dualReward, groupBias, groupLoss, halfSquaredNorm, objectiveError, scor
 export { absorbDual, measureViolation, restrictDual } from "./dual";
 export { optimizePairs, preparePairs } from "./pairs";
 export { listViolators, selectWorkingSet } from "./select";
+export { listDualChanges, rescaleDual } from "./path";

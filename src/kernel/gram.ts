@@ -1,4 +1,5 @@
-import type { I32s } from "../../bindings/block";
+import type { F64s, I32s } from "../../bindings/block";
+import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import { sequence } from "../data/column-map";
 import { type Range, takeRanges } from "../data/ranges";
@@ -8,7 +9,7 @@ import { LinearView } from "./linear-view";
 import { Panel } from "./panel";
 import { RowCache, type Segment } from "./row-cache";
 import type { KernelSpace, Points } from "./space";
-import { StreamedView, type Workbench } from "./streamed-view";
+import { PRODUCT_WIDTH, StreamedView, type Workbench } from "./streamed-view";
 
 /** The most variables in a square block. */
 export const LARGEST_BLOCK = 2048;
@@ -16,6 +17,8 @@ export const LARGEST_BLOCK = 2048;
 const FREE_BLOCK_BYTES = 2 ** 25;
 /** A cache that cannot serve this many rows at once is of no use. */
 const FEWEST_CACHED_ROWS = 16;
+/** Rows in more pieces than this cost more to find than they save. */
+const MOST_SEGMENTS = 256;
 /** With more rows than this in a class, a weight vector beats kept rows of the linear kernel. */
 const MOST_CACHED_LINEAR_ROWS = 4096;
 /** The share of an engine's free memory that the cache may take. */
@@ -71,7 +74,7 @@ export class Gram {
   view(scope: Scope, ranges: readonly Range[]): GramView {
     const points = scope.i32(takeRanges(this.all.view, ranges));
     const { cache } = this;
-    if (cache) {
+    if (cache && ranges.length <= MOST_SEGMENTS) {
       const segments = ranges.map((range) => this.segment(cache, range));
       if (cache.largestRequest(segments) >= FEWEST_CACHED_ROWS) return new CachedView(cache, scope, segments, points);
     }
@@ -83,6 +86,24 @@ export class Gram {
     return new (this.isLinear ? LinearView : StreamedView)(this.workbench(scope, points.length), points);
   }
 
+  /** out[i] −= Σ K(point first + i, points[j])·weights[j]. The points need not lie in the range. */
+  *subtractFromRange(range: Range, points: I32s, weights: F64s, count: number, out: F64s): Steps {
+    const { cache, all } = this;
+    const scope = this.space.engine.scope();
+    const segments = cache ? [this.segment(cache, range)] : [];
+    if (cache && cache.largestRequest(segments) >= FEWEST_CACHED_ROWS) {
+      yield* new CachedView(cache, scope, segments, all).subtractProduct(points, weights, count, out);
+    } else {
+      const panel = new Panel(this.space, scope, this.points, PRODUCT_WIDTH);
+      const targets = { points: this.points, list: all.subarray(range.first, range.end) };
+      for (let first = 0; first < count; first += PRODUCT_WIDTH) {
+        yield* panel.pack(points.subarray(first), Math.min(PRODUCT_WIDTH, count - first));
+        yield [panel.subtractProduct(targets, weights.subarray(first), out)];
+      }
+    }
+    scope.release();
+  }
+
   private segment(cache: RowCache, { first, end }: Range): Segment {
     const key = `${first}-${end}`;
     const segment = this.segments.get(key) ?? cache.segment(this.all.subarray(first, end));
@@ -90,7 +111,7 @@ export class Gram {
     return segment;
   }
 
-  private workbench(scope: Scope, variables: number): Workbench {
+  protected workbench(scope: Scope, variables: number): Workbench {
     const { space, points } = this;
     const capacity = Math.min(this.largestBlock, variables);
     return {

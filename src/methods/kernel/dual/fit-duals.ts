@@ -1,3 +1,4 @@
+import type { F64s } from "../../../../bindings/block";
 import type { Engine } from "../../../../bindings/engine";
 import { type Steps, together } from "../../../../bindings/job";
 import type { Scope } from "../../../../bindings/scope";
@@ -53,50 +54,64 @@ export type SolvedDual = Expansion & Certificate;
 /** The Gram matrix of the examples at hand, and the judge of its rounding. */
 type GramAttempt = Pick<Attempt, "gram" | "errors" | "judge">;
 
+/** A task that is loaded but for its monitor, and what it takes to read its solution. */
+export interface LoadedDual extends Omit<DualTask, "monitor"> {
+  readonly targets: F64s;
+  /** Per group, for the β and residuals in `dual`. */
+  biases(this: void): number[];
+}
+
+export function* loadDual(
+  engine: Engine,
+  scope: Scope,
+  posed: DualProblem,
+  gram: GramView,
+  rounding: Pick<Attempt, "errors" | "judge">,
+): Steps<LoadedDual> {
+  const { call } = engine;
+  const dual = new Dual(engine, scope, posed, posed.targets.length);
+  const targets = scope.f64(posed.targets);
+  const isAbandoned = (): boolean => rounding.judge(call.scoreError(dual.struct, gram.points, rounding.errors));
+  const biases = (): number[] => {
+    call.measureViolation(dual.struct);
+    return Array.from({ length: posed.groups }, (_, group) => call.groupBias(dual.struct, group));
+  };
+  const assess = (): Assessment => {
+    const own = biases();
+    const halfNorm = call.halfSquaredNorm(dual.struct, targets);
+    const objective = own.reduce((sum, bias, group) => sum + call.groupLoss(dual.struct, group, bias), halfNorm);
+    const error = call.objectiveError(dual.struct, gram.points, rounding.errors);
+    return { objective, lowerBound: call.dualReward(dual.struct, targets) - halfNorm - error, biases: own };
+  };
+  yield* dual.load(posed, gram);
+  return { engine, scope, posed, dual, gram, targets, isAbandoned, biases, assess };
+}
+
+/** A machine's bias, from those of its dual's groups. */
+export function machineBias(biases: readonly number[]): number {
+  return (biases[0] + biases[biases.length - 1]) / 2;
+}
+
 function* solveProblem(
-  context: FitContext,
+  { engine, data, supervisor }: FitContext,
   attempt: GramAttempt,
   formulation: Formulation,
   solver: DualSolver,
   problem: Problem,
 ): Steps<SolvedDual> {
-  const { engine, data, supervisor } = context;
-  const { call } = engine;
   const scope = engine.scope();
   const posed = formulation.dual(labelsOf(problem, data), entriesOf(problem, data.weights));
   const copies = posed.targets.length / problem.size;
   const gram = attempt.gram.view(scope, copies === 1 ? problem.ranges : [...problem.ranges, ...problem.ranges]);
-  const dual = new Dual(engine, scope, posed, posed.targets.length);
-  const targets = scope.f64(posed.targets);
-  const isAbandoned = (): boolean => attempt.judge(call.scoreError(dual.struct, gram.points, attempt.errors));
-  const assess = (): Assessment => {
-    call.measureViolation(dual.struct);
-    const biases = Array.from({ length: posed.groups }, (_, group) => call.groupBias(dual.struct, group));
-    const halfNorm = call.halfSquaredNorm(dual.struct, targets);
-    const objective = biases.reduce((sum, bias, group) => sum + call.groupLoss(dual.struct, group, bias), halfNorm);
-    const rounding = call.objectiveError(dual.struct, gram.points, attempt.errors);
-    return { objective, lowerBound: call.dualReward(dual.struct, targets) - halfNorm - rounding, biases };
-  };
-
-  yield* dual.load(posed, gram);
-  yield* solver.solve({
-    engine,
-    scope,
-    posed,
-    dual,
-    gram,
-    monitor: supervisor.monitor(solver.limits(problem.size)),
-    isAbandoned,
-    assess,
-  });
-  const { objective, lowerBound, biases } = assess();
-  const scale = isAbandoned() ? 1 : (formulation.scale?.(biases) ?? 1);
-  const terms = nonZeroTerms(gram.points.view, dual.beta.view, copies, scale);
+  const task = yield* loadDual(engine, scope, posed, gram, attempt);
+  yield* solver.solve({ ...task, monitor: supervisor.monitor(solver.limits(problem.size)) });
+  const { objective, lowerBound, biases } = task.assess();
+  const scale = task.isAbandoned() ? 1 : (formulation.scale?.(biases) ?? 1);
+  const terms = nonZeroTerms(gram.points.view, task.dual.beta.view, copies, scale);
   scope.release();
-  const bias = (scale * (biases[0] + biases[posed.groups - 1])) / 2;
   return {
     ...terms,
-    bias,
+    bias: scale * machineBias(biases),
     objective,
     lowerBound: isPositiveDefinite(attempt.gram.space.kernelFunction) ? lowerBound : null,
   };

@@ -18,6 +18,7 @@ export class PairSolver {
   private readonly block: Reals;
   private readonly struct: Struct<"PairSolver">;
   private idleCalls = 0;
+  private hasOwnRows = false;
 
   constructor(
     private readonly task: DualTask,
@@ -43,9 +44,13 @@ export class PairSolver {
   *reduce(dual: Dual, gram: GramView, members: I32s, count: number, goal: number, mostSteps: number): Steps {
     const { engine, monitor } = this.task;
     const { struct } = this;
-    if (gram.rowSource) struct.set({ source: yield* gram.rowSource(members, count) });
-    else yield* gram.block(members, count, this.block);
-    engine.call.preparePairs(struct.set({ dual: dual.struct, lazy: gram.rowSource !== undefined }));
+    // The task's own dual always has the same members, so the rows from its last turn still hold.
+    if (!(dual === this.task.dual && this.hasOwnRows)) {
+      if (gram.rowSource) struct.set({ source: yield* gram.rowSource(members, count) });
+      else yield* gram.block(members, count, this.block);
+      engine.call.preparePairs(struct.set({ dual: dual.struct, lazy: gram.rowSource !== undefined }));
+    }
+    this.hasOwnRows = dual === this.task.dual && gram.rowSource !== undefined;
 
     for (let left = mostSteps; left > 0;) {
       const violation = engine.call.measureViolation(dual.struct);

@@ -24,17 +24,29 @@ export function smoWith(options: Resolved<typeof smoOptions>): DualSolver {
   };
 }
 
+/** A solver that shows its dual problems, so that a search can solve those of many fits together. */
+export interface SmoSolver extends Solver<typeof smoOptions> {
+  formulate(this: void, context: FitContext, options: SmoSettings): Formulation;
+}
+
+export type SmoSettings = Resolved<typeof kernelOptions & typeof smoOptions>;
+
+export function isSmoSolver(solver: Solver): solver is SmoSolver {
+  return "formulate" in solver;
+}
+
 /** The `smo` solver of the method with these options and this formulation. */
 export function smo<Shared extends typeof kernelOptions>(
   shared: Shared,
   formulate: (context: FitContext, options: Resolved<Shared> & { readonly tolerance: number }) => Formulation,
-): Solver<typeof smoOptions> {
-  return defineSolver(shared as typeof kernelOptions, {
+): SmoSolver {
+  const ownFormulate = formulate as SmoSolver["formulate"];
+  const solver = defineSolver(shared as typeof kernelOptions, {
     summary: "sequential minimal optimisation inside working sets of the worst violators",
     citation:
       'Fan, Chen and Lin, "Working Set Selection Using Second Order Information for Training Support Vector Machines", 2005',
     options: smoOptions,
-    fit: (context, options) =>
-      fitDuals(context, options, formulate(context, options as typeof options & Resolved<Shared>), smoWith(options)),
+    fit: (context, options) => fitDuals(context, options, ownFormulate(context, options), smoWith(options)),
   });
+  return { ...solver, formulate: ownFormulate };
 }
