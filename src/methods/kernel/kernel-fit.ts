@@ -1,7 +1,5 @@
 import type { F64s } from "../../../bindings/block";
 import type { Steps } from "../../../bindings/job";
-import { rounded } from "../../data/describe";
-import { invalidData } from "../../data/matrix";
 import type { Gram } from "../../kernel/gram";
 import type { Precision } from "../../kernel/kernel-function";
 import { kernelErrors } from "../../kernel/rounding";
@@ -12,17 +10,11 @@ import type { Certificate, Fit, FitContext } from "../definition";
 import type { Supervisor } from "../supervisor";
 import { checkSymmetric, isSemidefinite, sampleGram, warnOfUselessKernel } from "./diagnostics";
 import { type Expansion, kernelParts, linearParts } from "./expansion";
+import { isUsable, precisionsToTry, warnOfRounding } from "./precision";
 import { type KernelOptions, type KernelSetup, buildGram, setUpKernel } from "./setup";
 
-/** Below this tolerance, f32 kernel values never do. */
-const LEAST_F32_TOLERANCE = 1e-5;
-/** However loose the tolerance, scores may not be off by more than this. */
-const MOST_SCORE_ERROR = 1e-3;
-/** With no better precision to turn to, a larger error than this means that the fit cannot be trusted. */
-const DOUBTFUL_SCORE_ERROR = 0.1;
 /** Past this share of maxSeconds, starting again in f64 would lose more than it gains. */
 const LATEST_RESTART = 0.25;
-const LARGEST_F32_ERROR = 2 ** (128 - 32);
 
 /** A try at a fit in one precision. */
 export class Attempt {
@@ -66,26 +58,14 @@ function* attemptIn<Result>(
   try {
     const gram = yield* buildGram(context, scope, setup, precision);
     const errors = kernelErrors(gram.space, gram.points);
-    const largest = errors.reduce((most, error) => Math.max(most, error), 0);
-    if (mostError < Infinity && !(largest < mostError / 10)) return undefined;
-    if (!(largest < (precision === "f32" ? LARGEST_F32_ERROR : 1e200))) {
-      throw invalidData(
-        `The kernel's values overflow ${precision}. Scale the features down, or lower gamma or degree.`,
-      );
-    }
+    if (!isUsable(errors, precision, mostError)) return undefined;
     const sample = yield* sampleGram(context, gram);
     if (setup.kernel.kind === "precomputed") checkSymmetric(context, sample);
 
     const attempt = new Attempt(gram, scope.f64(errors), sample, mostError, context.supervisor);
     const result = yield* work(attempt);
     if (attempt.isTooRough) return undefined;
-    if (attempt.worstScoreError > DOUBTFUL_SCORE_ERROR) {
-      const cure =
-        precision === "f32" ? 'Set precision to "f64"' : "Centre and scale the features, or lower C or gamma";
-      context.supervisor.doubt(
-        `Rounding in ${precision} may move the scores by ${rounded(attempt.worstScoreError, 2)}, so the model may be far from the optimum. ${cure}.`,
-      );
-    }
+    warnOfRounding(context.supervisor, precision, attempt.worstScoreError);
     return result;
   } finally {
     scope.release();
@@ -102,14 +82,10 @@ export function* withKernel<Result extends object>(
   work: Work<Result>,
 ): Steps<Result> {
   const setup = yield* setUpKernel(context, options);
-  const { precision, tolerance } = options;
-  // The linear kernel gains little from f32.
-  const mayBeNarrow = tolerance >= LEAST_F32_TOLERANCE && !setup.layout.hasLargeColumns && options.kernel !== "linear";
-  if (precision === "auto" && mayBeNarrow) {
-    const result = yield* attemptIn("f32", Math.min(tolerance, MOST_SCORE_ERROR), context, setup, work);
-    if (result) return result;
-  }
-  return (yield* attemptIn(precision === "f32" ? "f32" : "f64", Infinity, context, setup, work)) as Result;
+  let result: Result | undefined;
+  for (const [precision, mostError] of precisionsToTry(options, setup.layout))
+    result ??= yield* attemptIn(precision, mostError, context, setup, work);
+  return result as Result;
 }
 
 /** The frame of every fit that ends in machines on one Gram matrix. The linear kernel gives a linear model. */

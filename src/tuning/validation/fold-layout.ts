@@ -1,0 +1,60 @@
+import { sequence } from "../../data/column-map";
+import { type Dataset, rowWeights } from "../../data/dataset";
+import { type ClassWeights, type Examples, classExamples, regressionExamples, unlabelledExamples } from "../../data/examples";
+import type { Features } from "../../data/features";
+import type { Range } from "../../data/ranges";
+import { takeRows } from "../../data/take-rows";
+import type { Request } from "../../methods/options/resolve";
+import type { Folds } from "./folds";
+
+/**
+ * The rows sorted by fold and then by class. In the Gram matrix of these points, a fold's held-out rows are one
+ * range, and each of its problems is a few ranges that the other folds' problems have too.
+ */
+export class FoldLayout {
+  /** Per point: its row of the folds' data. */
+  readonly rows: Int32Array;
+  readonly data: Dataset<Features>;
+  private readonly foldOf: Int32Array;
+  private readonly weights: Float64Array;
+
+  constructor({ data, foldOf }: Folds, hasClasses: boolean) {
+    const weights = rowWeights(data, foldOf.length);
+    const places = new Map<unknown, number>();
+    const strata = sequence(foldOf.length).map((row) => {
+      if (weights[row] === 0) return -1;
+      const label = hasClasses && data.y?.[row];
+      return places.get(label) ?? places.set(label, places.size).size - 1;
+    });
+    this.rows = sequence(foldOf.length).sort((a, b) => foldOf[a] - foldOf[b] || strata[a] - strata[b] || a - b);
+    this.data = takeRows(data, this.rows);
+    this.foldOf = this.rows.map((row) => foldOf[row]);
+    this.weights = rowWeights(this.data, foldOf.length);
+  }
+
+  heldOut(fold: number): Range {
+    return { first: this.foldOf.indexOf(fold), end: this.foldOf.lastIndexOf(fold) + 1 };
+  }
+
+  /** The points that the fold's model is fitted to. */
+  examples(fold: number, { method, candidates }: Request): Examples {
+    const { first, end } = this.heldOut(fold);
+    const data = { ...this.data, weights: this.weights.slice().fill(0, first, end) } as Dataset;
+    const count = this.rows.length;
+    if (method.task === "classification")
+      return classExamples(data, count, candidates[0].options.classWeights as ClassWeights | undefined);
+    return (method.task === "novelty" ? unlabelledExamples : regressionExamples)(data, count);
+  }
+
+  /** The listed points as ranges, none of which spans two folds. */
+  rangesOf(points: Int32Array): Range[] {
+    const ranges: Range[] = [];
+    for (let start = 0, at = 1; at <= points.length; at++) {
+      const last = points[at - 1];
+      if (at < points.length && points[at] === last + 1 && this.foldOf[last] === this.foldOf[last + 1]) continue;
+      ranges.push({ first: points[start], end: last + 1 });
+      start = at;
+    }
+    return ranges;
+  }
+}
