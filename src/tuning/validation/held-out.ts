@@ -24,7 +24,7 @@ function classesOf(task: Task): readonly Label[] {
   return "classes" in task ? task.classes : [];
 }
 
-export function measureHeldOut({ y, weights, groups }: Dataset<unknown>, heldOut: HeldOut): Evaluation {
+export function measureHeldOut({ y, weights, groups }: Dataset<unknown>, heldOut: HeldOut, topK?: number): Evaluation {
   const { rows, task, options, hasProbabilities, scores, predictions } = heldOut;
   const judge = {
     task,
@@ -35,7 +35,7 @@ export function measureHeldOut({ y, weights, groups }: Dataset<unknown>, heldOut
     probabilities: () => probabilitiesFrom(scoresAsLists(task, scores)),
   };
   const own = { y: y && pick(y, rows), weights: weights && pick(weights, rows), groups: groups && pick(groups, rows) };
-  return new Measurement(judge as unknown as Model).add({ x: undefined, ...own }, scores).evaluation();
+  return new Measurement(judge as unknown as Model, topK).add({ x: undefined, ...own }, scores).evaluation();
 }
 
 /** The task that has the classes of all the folds: a rare class may be missing from some. */

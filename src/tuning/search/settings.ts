@@ -1,0 +1,101 @@
+import { describe } from "../../data/describe";
+import { type ValueKind, accepts, either, invalidOption, oneOf, positive, wholeNumber } from "../../methods/options/option";
+import { type Request, checkOptions } from "../../methods/options/resolve";
+import { suggestion } from "../../methods/options/suggest";
+import { checkTrainRuntime } from "../../methods/train";
+import { type CrossValidateSettings, foldSettings } from "../cross-validate";
+import { STRATEGIES, type StrategyName } from "../strategies";
+import { type FoldChoice, namesRows } from "../validation/folds";
+import { findMetric } from "./metric";
+import type { Trial } from "./search";
+import { type Axis, type Space, checkSpace } from "./space";
+
+/** A search that is left to choose everything takes no more rows than this. */
+const DEFAULT_SAMPLE = 8000;
+
+export interface TuneSettings extends CrossValidateSettings {
+  /** By default "pattern"; or "grid", for a space that has only lists. */
+  readonly strategy?: StrategyName | undefined;
+  /** By default, the method's main options that are not given, over intervals that suit the data. */
+  readonly space?: Space | undefined;
+  /** A figure of `evaluate`, such as "accuracy", "auc", "mse" or "ndcg@10". */
+  readonly metric?: string | undefined;
+  /** By default no limit; 30 for "random". */
+  readonly maxTrials?: number | undefined;
+  /** Ends the search, not the refit that follows it. By default, the option `maxSeconds`. */
+  readonly maxSeconds?: number | undefined;
+  /** The search uses a sample of about this many rows; the refit uses all. By default 8,000, unless a strategy or a space is given. */
+  readonly sample?: number | "all" | undefined;
+  /** For "pattern": how often to start again, from the least known part of the space. */
+  readonly restarts?: number | undefined;
+  /** Called as each trial ends. */
+  readonly onTrial?: ((trial: Trial) => void) | undefined;
+}
+
+const KINDS: Readonly<Record<string, ValueKind<unknown>>> = {
+  strategy: oneOf(...Object.keys(STRATEGIES)),
+  maxTrials: wholeNumber(1),
+  maxSeconds: positive,
+  sample: either(wholeNumber(100), oneOf("all")),
+  restarts: wholeNumber(0),
+};
+
+/** What can be settled before the data is seen. */
+export interface Plan {
+  /** Those of every trial, and of the refit. */
+  readonly options: object;
+  readonly request: Request;
+  readonly strategy: StrategyName;
+  /** Undefined for the default space. */
+  readonly axes: readonly Axis[] | undefined;
+  readonly folds: FoldChoice;
+  readonly seed: number;
+  readonly maxSeconds: number;
+  readonly sample: number;
+}
+
+function checkFields(settings: TuneSettings): void {
+  checkTrainRuntime(settings, ["space", "metric", "folds", "seed", "onTrial", ...Object.keys(KINDS)]);
+  for (const [name, value] of Object.entries(settings)) {
+    if (value === undefined || !(name in KINDS) || accepts(KINDS[name], value)) continue;
+    const words = (KINDS[name].choices ?? []).map(String);
+    throw invalidOption(`${name} must be ${KINDS[name].expects}, but it is ${describe(value)}.${suggestion(value, words)}`);
+  }
+  if (settings.onTrial !== undefined && typeof settings.onTrial !== "function")
+    throw invalidOption(`onTrial must be a function, but it is ${describe(settings.onTrial)}.`);
+}
+
+function checkStrategy(strategy: StrategyName, settings: TuneSettings): void {
+  for (const [owner, { takes }] of Object.entries(STRATEGIES)) {
+    const ignored = takes.find((name) => settings[name as keyof TuneSettings] !== undefined && !STRATEGIES[strategy].takes.includes(name));
+    if (ignored) throw invalidOption(`Strategy "${strategy}" would ignore ${ignored}. Leave it out, or use strategy "${owner}".`);
+  }
+}
+
+export function planSearch(given: unknown, settings: TuneSettings): Plan {
+  checkFields(settings);
+  const { space } = settings;
+  const request = checkOptions(given);
+  const { maxSeconds: ownSeconds, ...rest } = given as { maxSeconds?: number };
+  const axes = space === undefined ? undefined : checkSpace(given as object, space);
+  if (settings.sample !== undefined && settings.sample !== "all" && namesRows(request))
+    throw invalidOption("These options name rows by number, so the search needs them all. Leave sample out.");
+  findMetric(settings.metric, request);
+  const strategy = settings.strategy ?? (axes?.every((axis) => !axis.interval) ? "grid" : "pattern");
+  checkStrategy(strategy, settings);
+  const { folds, seed } = foldSettings(settings, request);
+  const isLeftToChoose = settings.strategy === undefined && !axes && typeof folds === "number" && !namesRows(request);
+  const { sample = isLeftToChoose ? DEFAULT_SAMPLE : "all" } = settings;
+  if (sample !== "all" && typeof folds !== "number")
+    throw invalidOption("A sample would not match the list of folds. Give a number of folds, or leave sample out.");
+  return {
+    options: structuredClone(settings.maxSeconds === undefined ? rest : (given as object)),
+    request,
+    strategy,
+    axes,
+    folds,
+    seed,
+    maxSeconds: settings.maxSeconds ?? ownSeconds ?? Infinity,
+    sample: sample === "all" ? Infinity : sample,
+  };
+}

@@ -1,0 +1,8 @@
+import { grid } from "./grid";
+import { pattern } from "./pattern";
+import { random } from "./random";
+
+/** Every strategy. Checks, types and help derive from this. */
+export const STRATEGIES = { pattern, grid, random };
+
+export type StrategyName = keyof typeof STRATEGIES;
