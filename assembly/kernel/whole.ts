@@ -70,7 +70,15 @@ export function subtractGatheredRows(
 }
 
 /** With one row left, it stands in for the other at weight zero. */
-function subtractTwoRows<T>(first: i32, end: i32, rows: I32s, weights: F64s, left: i32, targets: I32s, out: F64s): void {
+function subtractTwoRows<T>(
+  first: i32,
+  end: i32,
+  rows: I32s,
+  weights: F64s,
+  left: i32,
+  targets: I32s,
+  out: F64s,
+): void {
   const a = changetype<Span<T>>(rows[0]);
   const b = changetype<Span<T>>(rows[left > 1 ? 1 : 0]);
   const weightA = weights[0];

@@ -31,7 +31,10 @@ export function foldsFlag(): Flag {
 function describeFolds({ folds }: CrossValidation): string {
   const figures = folds.map((fold) => new Map(headlineFigures(fold)));
   const names = [...figures[0].keys()].slice(0, MOST_FIGURES_LISTED);
-  return table([["fold", ...names], ...figures.map((own, fold) => [String(fold), ...names.map((name) => own.get(name) ?? "")])]);
+  return table([
+    ["fold", ...names],
+    ...figures.map((own, fold) => [String(fold), ...names.map((name) => own.get(name) ?? "")]),
+  ]);
 }
 
 async function run(path: string, options: object, { folds, threads, json }: Flags): Promise<void> {
@@ -39,10 +42,14 @@ async function run(path: string, options: object, { folds, threads, json }: Flag
   foldSettings({ folds }, request);
   const data = await readData(path, { threads });
   const bar = await progressBar();
-  const result = await crossValidate(data, options, { folds, threads, onProgress: bar?.update }).finally(() => bar?.stop());
+  const result = await crossValidate(data, options, { folds, threads, onProgress: bar?.update }).finally(() =>
+    bar?.stop(),
+  );
   result.warnings.forEach(warn);
   if (json) return printJson(result);
-  print(`Cross-validated ${request.methodName} on ${counted(result.folds.length, "fold")} in ${rounded(result.seconds)} s.`);
+  print(
+    `Cross-validated ${request.methodName} on ${counted(result.folds.length, "fold")} in ${rounded(result.seconds)} s.`,
+  );
   if (result.folds.length <= MOST_FOLDS_LISTED) print(`\n${describeFolds(result)}`);
   print(`\n${describeEvaluation(result)}`);
 }

@@ -17,7 +17,10 @@ import { DATA_HELP, checkOutput, print, printJson, readData, table, warn } from 
 import { contentsOf } from "./model-contents";
 import { progressBar } from "./progress-bar";
 
-interface Flags extends Pick<TuneSettings, "strategy" | "space" | "metric" | "folds" | "maxTrials" | "sample" | "restarts" | "threads"> {
+interface Flags extends Pick<
+  TuneSettings,
+  "strategy" | "space" | "metric" | "folds" | "maxTrials" | "sample" | "restarts" | "threads"
+> {
   readonly output?: string;
   readonly json?: boolean;
 }
@@ -51,7 +54,9 @@ function parseSpace(argument: string, space: Space = {}): Space {
     );
   }
   const name = flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-  const [min, max, count] = (/^([^,]+?)\.\.([^,:]+)(?::(.+))?$/.exec(text) ?? []).slice(1).map((part) => part && parseScalar(part));
+  const [min, max, count] = (/^([^,]+?)\.\.([^,:]+)(?::(.+))?$/.exec(text) ?? [])
+    .slice(1)
+    .map((part) => part && parseScalar(part));
   const listed = parseJson(`[${text}]`) ?? text.split(",").map(parseScalar);
   return { ...space, [name]: (min === undefined ? listed : { min, max, count }) as Space[string] };
 }
@@ -96,7 +101,11 @@ async function run(path: string, options: object, flags: Flags): Promise<void> {
   const interrupt = (): void => interruption.abort();
   // Once only, so that a second Ctrl-C ends the process.
   process.once("SIGINT", interrupt);
-  const result = await tune(data, options, { ...settings, signal: interruption.signal, onProgress: bar?.update }).finally(() => {
+  const result = await tune(data, options, {
+    ...settings,
+    signal: interruption.signal,
+    onProgress: bar?.update,
+  }).finally(() => {
     bar?.stop();
     process.off("SIGINT", interrupt);
   });
@@ -123,10 +132,17 @@ export function addCommand(program: Command): void {
       "what to try, as C=1,10,100 or C=0.1..1000[:COUNT], once for each option; or JSON, or @FILE (default: by method and data)",
       parseSpace,
     )
-    .option("--metric <name>", "a figure of evaluate to go by, such as accuracy, auc, mse or ndcg@10 (default: by method)")
+    .option(
+      "--metric <name>",
+      "a figure of evaluate to go by, such as accuracy, auc, mse or ndcg@10 (default: by method)",
+    )
     .addOption(foldsFlag())
     .option("--max-trials <count>", 'the most trials (default: no limit; 30 for "random")', parseScalar)
-    .option("--sample <rows>", 'search on about this many rows, or "all" (default: 8000, unless a strategy or a space is given)', parseScalar)
+    .option(
+      "--sample <rows>",
+      'search on about this many rows, or "all" (default: 8000, unless a strategy or a space is given)',
+      parseScalar,
+    )
     .option("--restarts <count>", 'for "pattern": how often to start again elsewhere (default: 0)', parseScalar)
     .addOption(threadsFlag())
     .option("--json", "print every trial, and the model's report, as JSON")

@@ -88,7 +88,13 @@ export async function crossValidate(
   const validator = new Validator(new Folds(ownCopy(data, task), task, choice, seed));
   let [fraction, results] = [0, [] as readonly HeldOut[]];
   const show = (done: number): void =>
-    onProgress?.({ fraction: (fraction = Math.max(fraction, done)), iterations: 0, error: null, seconds: seconds() });
+    onProgress?.({
+      fraction: (fraction = Math.max(fraction, done)),
+      iterations: 0,
+      error: null,
+      history: [],
+      seconds: seconds(),
+    });
   try {
     const setting = { options: structuredClone(options), request };
     for await (const [, verdict] of validator.validate([setting], { signal, threads, show })) {

@@ -44,9 +44,13 @@ export interface Tuning {
 function edgeWarnings({ brief: { axes }, best }: Search): string[] {
   return axes.flatMap((axis) => {
     const { name, interval } = axis;
-    const end = [0, 1].find((share) => interval && interval.min < interval.max && axis.at(share) === best?.options[name]);
+    const end = [0, 1].find(
+      (share) => interval && interval.min < interval.max && axis.at(share) === best?.options[name],
+    );
     if (end === undefined || axis.at(end) === 0) return [];
-    return [`The best ${name} is the ${end ? "largest" : "smallest"} of its interval. A wider one may hold a better model.`];
+    return [
+      `The best ${name} is the ${end ? "largest" : "smallest"} of its interval. A wider one may hold a better model.`,
+    ];
   });
 }
 
@@ -56,7 +60,8 @@ function warningsOf(search: Search, stopped: Tuning["stopped"]): string[] {
   const reason = stopped === "aborted" ? "was aborted" : "ran out of time";
   return [
     stopped && best && `The search ${reason} after ${counted(trials.length, "trial")}. The model is the best of those.`,
-    !best && "The search ran out of time before any trial had ended, so the model is not tuned. Raise maxSeconds, or set sample.",
+    !best &&
+      "The search ran out of time before any trial had ended, so the model is not tuned. Raise maxSeconds, or set sample.",
     failure && `${failed} of ${counted(trials.length, "trial")} failed. The first: ${failure.message}`,
     best && !best.converged && `The best trial's fits did not all converge. ${best.warnings[0]}`,
     ...(stopped ? [] : edgeWarnings(search)),
@@ -100,7 +105,7 @@ export async function tune(
   let fraction = 0;
   const report = (done: number): void => {
     fraction = Math.max(fraction, done);
-    onProgress?.({ fraction, iterations: search.trials.length, error: null, seconds: seconds() });
+    onProgress?.({ fraction, iterations: search.trials.length, error: null, history: [], seconds: seconds() });
   };
   const stop = new AbortController();
   const show = (done: number): void => {
@@ -108,13 +113,20 @@ export async function tune(
     if (signal?.aborted || seconds() >= plan.maxSeconds) stop.abort();
   };
   const brief = { options: plan.options, axes, metric, seed: plan.seed, maxTrials, restarts };
-  const validator = new Validator(folds, axes.some(({ name }) => name === "gamma"));
+  const validator = new Validator(
+    folds,
+    axes.some(({ name }) => name === "gamma"),
+  );
   const search = new Search(brief, validator, { signal: stop.signal, threads, show }, onTrial);
   const stopped = await runSearch(plan, search, signal);
 
   const { best = null, trials } = search;
   if (!best) throwIfAborted(signal);
-  if (!best && !stopped) throw search.failure ?? new WidemarginError("INVALID_DATA", `No trial has a finite ${metric.name}. Scale the labels down.`);
+  if (!best && !stopped)
+    throw (
+      search.failure ??
+      new WidemarginError("INVALID_DATA", `No trial has a finite ${metric.name}. Scale the labels down.`)
+    );
   const middle = effectivePoint(plan.options, Object.fromEntries(axes.map((axis) => [axis.name, axis.at(0.5)])));
   const chosen = { ...plan.options, ...(best?.options ?? { ...middle, maxSeconds: plan.maxSeconds }) };
   // The signal has had its say: an abort from here on would lose the whole search.

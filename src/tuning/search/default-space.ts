@@ -32,7 +32,15 @@ function sizesOf(data: Dataset): Sizes {
   const x = new ResidentMatrix(engine, memory, data.x, shape);
   const { means, low, high, nonZeros } = engine.finish(columnStatistics(engine, x, rows, weights));
   const [squares, present, total] = [memory.f64(x.columns), memory.f64(x.columns), sum(weights)];
-  engine.call.addColumnSpreads(x.struct, memory.i32(rows), memory.f64(weights), rows.length, memory.f64(means), squares, present);
+  engine.call.addColumnSpreads(
+    x.struct,
+    memory.i32(rows),
+    memory.f64(weights),
+    rows.length,
+    memory.f64(means),
+    squares,
+    present,
+  );
   const absent = present.view.map((weight, at) => Math.max(0, total - weight) * means[at] ** 2);
   const variance = (sum(squares.view) + sum(absent)) / total;
   const spans = high
@@ -43,7 +51,9 @@ function sizesOf(data: Dataset): Sizes {
     rows: rows.length,
     variance,
     meanSquare: variance + sum(means.map((mean) => mean ** 2)),
-    hasUnevenColumns: 2 * spans.length >= LEAST_FILLED_SHARE * x.columns && spans[spans.length - 1] > UNEVEN_SPANS * spans[spans.length >> 2],
+    hasUnevenColumns:
+      2 * spans.length >= LEAST_FILLED_SHARE * x.columns &&
+      spans[spans.length - 1] > UNEVEN_SPANS * spans[spans.length >> 2],
   };
 }
 
@@ -99,14 +109,17 @@ export function defaultSpace(given: Dataset<Features>, options: object): Space {
   let sizes = sizesOf(data);
   const { scale, kernel, gamma } = request.candidates[0].options;
   // Such options are in the units of the features.
-  const hasUnits = (gamma !== undefined && typeof gamma !== "string") || "priorMean" in options || "priorScale" in options;
+  const hasUnits =
+    (gamma !== undefined && typeof gamma !== "string") || "priorMean" in options || "priorScale" in options;
   const scales = sizes.hasUnevenColumns && !pipeline && scale === "auto" && kernel !== "precomputed" && !hasUnits;
   if (scales) {
     request = checkOptions({ ...options, scale: "standard" });
     ({ data, pipeline } = prepare(given, request));
     sizes = sizesOf(data);
   }
-  const usable = Object.entries(candidates(request, data, sizes)).filter(([name, values]) => takes(options, name, values));
+  const usable = Object.entries(candidates(request, data, sizes)).filter(([name, values]) =>
+    takes(options, name, values),
+  );
   const free = usable.filter(([name]) => (options as Record<string, unknown>)[name] === undefined);
   if (free.length > 0) return { ...(scales && { scale: ["standard"] }), ...Object.fromEntries(free) };
   const names = alternatives(usable.map(([name]) => name));

@@ -44,7 +44,8 @@ function defaultName({ method: { task }, candidates }: Request, data: Dataset<un
 /** A whole evaluation, with its sorting, would take as long as a warm-started fit. */
 function accuracyOf({ y, weights }: Dataset<unknown>, { rows, predictions }: HeldOut): number | undefined {
   const right = new Mean();
-  for (let at = 0; at < rows.length; at++) right.add(Number(predictions[at] === y?.[rows[at]]), weights?.[rows[at]] ?? 1);
+  for (let at = 0; at < rows.length; at++)
+    right.add(Number(predictions[at] === y?.[rows[at]]), weights?.[rows[at]] ?? 1);
   return right.weight > 0 ? right.value : undefined;
 }
 
@@ -79,5 +80,7 @@ export function findMetric(given: unknown, request: Request, data: Dataset<unkno
 }
 
 export function undefinedMetric({ name }: Metric): Error {
-  return invalidData(`No fold has a value of the metric "${name}". ${CURES[name] ?? "Use fewer folds, or another metric"}.`);
+  return invalidData(
+    `No fold has a value of the metric "${name}". ${CURES[name] ?? "Use fewer folds, or another metric"}.`,
+  );
 }

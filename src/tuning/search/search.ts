@@ -62,7 +62,10 @@ export class Search {
 
   /** Of equal trials, the earliest. Undefined until one has a score. */
   get best(): Trial | undefined {
-    return this.trials.reduce<Trial | undefined>((best, trial) => (this.isBetter(trial, best) ? trial : best), undefined);
+    return this.trials.reduce<Trial | undefined>(
+      (best, trial) => (this.isBetter(trial, best) ? trial : best),
+      undefined,
+    );
   }
 
   get isSpent(): boolean {
@@ -117,7 +120,15 @@ export class Search {
   private trialOf(options: Point, verdict: Verdict): Trial {
     if (verdict instanceof WidemarginError) {
       this.failure ??= verdict;
-      return { options, score: null, foldScores: [], converged: false, iterations: 0, warnings: [], error: verdict.message };
+      return {
+        options,
+        score: null,
+        foldScores: [],
+        converged: false,
+        iterations: 0,
+        warnings: [],
+        error: verdict.message,
+      };
     }
     const { metric } = this.brief;
     const measured = verdict.map((fold) => metric.measure(this.validator.folds.data, fold));

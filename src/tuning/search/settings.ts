@@ -1,5 +1,13 @@
 import { describe } from "../../data/describe";
-import { type ValueKind, accepts, either, invalidOption, oneOf, positive, wholeNumber } from "../../methods/options/option";
+import {
+  type ValueKind,
+  accepts,
+  either,
+  invalidOption,
+  oneOf,
+  positive,
+  wholeNumber,
+} from "../../methods/options/option";
 import { type Request, checkOptions } from "../../methods/options/resolve";
 import { suggestion } from "../../methods/options/suggest";
 import { checkTrainRuntime } from "../../methods/train";
@@ -59,7 +67,9 @@ function checkFields(settings: TuneSettings): void {
   for (const [name, value] of Object.entries(settings)) {
     if (value === undefined || !(name in KINDS) || accepts(KINDS[name], value)) continue;
     const words = (KINDS[name].choices ?? []).map(String);
-    throw invalidOption(`${name} must be ${KINDS[name].expects}, but it is ${describe(value)}.${suggestion(value, words)}`);
+    throw invalidOption(
+      `${name} must be ${KINDS[name].expects}, but it is ${describe(value)}.${suggestion(value, words)}`,
+    );
   }
   if (settings.onTrial !== undefined && typeof settings.onTrial !== "function")
     throw invalidOption(`onTrial must be a function, but it is ${describe(settings.onTrial)}.`);
@@ -67,8 +77,11 @@ function checkFields(settings: TuneSettings): void {
 
 function checkStrategy(strategy: StrategyName, settings: TuneSettings): void {
   for (const [owner, { takes }] of Object.entries(STRATEGIES)) {
-    const ignored = takes.find((name) => settings[name as keyof TuneSettings] !== undefined && !STRATEGIES[strategy].takes.includes(name));
-    if (ignored) throw invalidOption(`Strategy "${strategy}" would ignore ${ignored}. Leave it out, or use strategy "${owner}".`);
+    const ignored = takes.find(
+      (name) => settings[name as keyof TuneSettings] !== undefined && !STRATEGIES[strategy].takes.includes(name),
+    );
+    if (ignored)
+      throw invalidOption(`Strategy "${strategy}" would ignore ${ignored}. Leave it out, or use strategy "${owner}".`);
   }
 }
 

@@ -49,7 +49,12 @@ export function isLogarithmic({ min, max, log }: Interval): boolean {
 }
 
 function listAxis(name: string, list: readonly Json[]): Axis {
-  return { name, interval: undefined, values: () => list, at: (share) => list[Math.min(list.length - 1, Math.floor(share * list.length))] };
+  return {
+    name,
+    interval: undefined,
+    values: () => list,
+    at: (share) => list[Math.min(list.length - 1, Math.floor(share * list.length))],
+  };
 }
 
 function intervalAxis(name: string, interval: Interval, isWhole: boolean): Axis {
@@ -68,7 +73,8 @@ function intervalAxis(name: string, interval: Interval, isWhole: boolean): Axis 
 function intervalFault({ min, max, count, log, ...rest }: Interval): string | undefined {
   const [stray] = Object.keys(rest);
   if (stray) return `it has a field ${describe(stray)}`;
-  if (!(Number.isFinite(min) && Number.isFinite(max) && min <= max)) return `min is ${describe(min)} and max is ${describe(max)}`;
+  if (!(Number.isFinite(min) && Number.isFinite(max) && min <= max))
+    return `min is ${describe(min)} and max is ${describe(max)}`;
   if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MOST_COUNT))
     return `count is ${describe(count)}, not a whole number from 1 to 10,000`;
   if (log !== undefined && typeof log !== "boolean") return `log is ${describe(log)}`;
@@ -104,7 +110,9 @@ export function effectivePoint(options: object, point: Point): Point {
 
 /** Each value must suit the options, as they are or with one value from another axis. */
 function checkValues(options: object, axis: Axis, axes: readonly Axis[]): void {
-  const company = axes.flatMap((other) => (other === axis ? [] : other.values(2).map((value) => ({ [other.name]: value }))));
+  const company = axes.flatMap((other) =>
+    other === axis ? [] : other.values(2).map((value) => ({ [other.name]: value })),
+  );
   for (const value of axis.interval ? [axis.at(0), axis.at(1)] : axis.values(0)) {
     const errors: unknown[] = [];
     const suits = [{}, ...company].some((other) => {

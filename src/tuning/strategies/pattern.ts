@@ -68,7 +68,8 @@ class PatternSearch {
         rest = Math.floor(rest / length);
         return place;
       });
-      const distance = (other: Node): number => node.reduce((total, place, axis) => total + Math.abs(place - other[axis]), 0);
+      const distance = (other: Node): number =>
+        node.reduce((total, place, axis) => total + Math.abs(place - other[axis]), 0);
       const nearest = this.tried.reduce((least, other) => Math.min(least, distance(other)), Infinity);
       if (nearest > reach) [furthest, reach] = [node, nearest];
     }
@@ -84,7 +85,8 @@ class PatternSearch {
       node.map((own, at) => (at === axis ? Math.min(this.values[axis].length - 1, Math.max(0, place)) : own));
     const [cost, gamma] = ["C", "gamma"].map((name) => this.search.brief.axes.findIndex((axis) => axis.name === name));
     return this.values.flatMap((values, axis) => {
-      if (values.some((value) => typeof value !== "number")) return values.map((_, place) => moved(centre, axis, place));
+      if (values.some((value) => typeof value !== "number"))
+        return values.map((_, place) => moved(centre, axis, place));
       return [-1, 1].flatMap((sign) => {
         const node = moved(centre, axis, centre[axis] + sign * steps[axis]);
         return axis === gamma && cost >= 0 ? [node, moved(node, cost, centre[cost] - sign * steps[cost])] : [node];

@@ -17,7 +17,7 @@ export const random: Strategy = {
     // The folds have stream 0.
     const draws = new Random(engine, engine.memory, seed, 1);
     const points = new Map<string, Point>();
-    for (let repeats = 0; points.size < maxTrials && repeats < MOST_REPEATS; ) {
+    for (let repeats = 0; points.size < maxTrials && repeats < MOST_REPEATS;) {
       const point = Object.fromEntries(axes.map((axis) => [axis.name, axis.at(draws.uniform())]));
       const key = JSON.stringify(point);
       repeats = points.has(key) ? repeats + 1 : 0;

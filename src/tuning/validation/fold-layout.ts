@@ -1,6 +1,12 @@
 import { sequence } from "../../data/column-map";
 import { type Dataset, rowWeights } from "../../data/dataset";
-import { type ClassWeights, type Examples, classExamples, regressionExamples, unlabelledExamples } from "../../data/examples";
+import {
+  type ClassWeights,
+  type Examples,
+  classExamples,
+  regressionExamples,
+  unlabelledExamples,
+} from "../../data/examples";
 import type { Features } from "../../data/features";
 import type { Range } from "../../data/ranges";
 import { takeRows } from "../../data/take-rows";

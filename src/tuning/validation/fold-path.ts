@@ -84,7 +84,8 @@ export class FoldPath {
     const [changed, changes] = [scope.i32({ room: size }), scope.f64({ room: size })];
     for (; at < this.firstRough; at++) {
       const factor = at === 0 ? 1 : path.raise(Number(settings[at].C) / Number(settings[at - 1].C), monitor());
-      if (factor !== 1) for (const block of [negated, known]) engine.call.vectorAffine(block, factor, block, 0, block.length);
+      if (factor !== 1)
+        for (const block of [negated, known]) engine.call.vectorAffine(block, factor, block, 0, block.length);
       yield* path.solve();
       if (task.isAbandoned()) break;
       const count = engine.call.listDualChanges(task.dual.struct, view.points, known, changed, changes);

@@ -41,7 +41,8 @@ export function ownCopy(data: Dataset<Features>, task: Task["kind"]): Dataset<Fe
   const copy = takeRows(data, all);
   const groups = numberGroups(copy, all);
   if (task !== "sequence") return copy;
-  if (!groups) throw invalidData("Sequences are held out whole, but the data has no groups. Give each row its sequence's id.");
+  if (!groups)
+    throw invalidData("Sequences are held out whole, but the data has no groups. Give each row its sequence's id.");
   let run = 0;
   return { ...copy, groups: groups.map((group, row) => (run += Number(row > 0 && group !== groups[row - 1]))) };
 }
@@ -58,7 +59,9 @@ export function drawFolds(data: Dataset<Features>, task: Task["kind"], folds: nu
   const [units, noun] = groups ? [new Set(Array.from(pick(groups, dealt))).size, "group"] : [dealt.length, "row"];
   if (units < folds) {
     const cure = units < 2 ? `Give more ${noun}s` : `Set folds to ${units} or fewer`;
-    throw invalidData(`${data.source?.name ?? "The data"} has ${counted(units, noun)} to hold out, too few for ${folds} folds. ${cure}.`);
+    throw invalidData(
+      `${data.source?.name ?? "The data"} has ${counted(units, noun)} to hold out, too few for ${folds} folds. ${cure}.`,
+    );
   }
   const strata = y && task !== "regression" && task !== "constraints" ? pick(y, dealt) : undefined;
   const plan = { folds, seed, strata, groups: groups && pick(groups, dealt) };
@@ -68,12 +71,16 @@ export function drawFolds(data: Dataset<Features>, task: Task["kind"], folds: nu
 
 export function checkFoldChoice(folds: unknown): asserts folds is FoldChoice {
   if (isList(folds) || (Number.isInteger(folds) && (folds as number) >= 2)) return;
-  throw invalidOption(`folds must be a whole number from 2 up, or a list with each row's fold, but it is ${describe(folds)}.`);
+  throw invalidOption(
+    `folds must be a whole number from 2 up, or a list with each row's fold, but it is ${describe(folds)}.`,
+  );
 }
 
 function givenFolds(given: ArrayLike<number>, rows: number): Int32Array {
   if (given.length !== rows)
-    throw invalidOption(`folds has ${counted(given.length, "entry", "entries")} but the data has ${counted(rows, "row")}. Give one for each row.`);
+    throw invalidOption(
+      `folds has ${counted(given.length, "entry", "entries")} but the data has ${counted(rows, "row")}. Give one for each row.`,
+    );
   const used = new Set(Array.from(given).filter((fold) => fold !== -1));
   const stray = Array.from(given).findIndex((fold) => !Number.isInteger(fold) || fold < -1 || fold >= used.size);
   if (stray >= 0) {
@@ -82,7 +89,9 @@ function givenFolds(given: ArrayLike<number>, rows: number): Int32Array {
     );
   }
   if (used.size === 0 || (used.size === 1 && !Array.from(given).includes(-1)))
-    throw invalidOption("folds must hold some rows out and leave some to train on. Give at least two different numbers.");
+    throw invalidOption(
+      "folds must hold some rows out and leave some to train on. Give at least two different numbers.",
+    );
   return Int32Array.from(given);
 }
 
@@ -99,7 +108,8 @@ export class Folds {
     seed: number,
   ) {
     if (task === "regression") numericLabels(data);
-    this.foldOf = typeof choice === "number" ? drawFolds(data, task, choice, seed) : givenFolds(choice, checkRows(data));
+    this.foldOf =
+      typeof choice === "number" ? drawFolds(data, task, choice, seed) : givenFolds(choice, checkRows(data));
     this.count = this.foldOf.reduce((last, fold) => Math.max(last, fold), 0) + 1;
   }
 
@@ -112,7 +122,10 @@ export class Folds {
   training(fold: number, request: Request): Dataset<Features> {
     const { data, foldOf } = this;
     if (!namesRows(request)) return takeRows(data, splitFold(foldOf, fold).training);
-    return { ...data, weights: rowWeights(data, foldOf.length).map((weight, row) => (foldOf[row] === fold ? 0 : weight)) };
+    return {
+      ...data,
+      weights: rowWeights(data, foldOf.length).map((weight, row) => (foldOf[row] === fold ? 0 : weight)),
+    };
   }
 
   /** The same as a matrix, by a pipeline that has seen no other rows. */

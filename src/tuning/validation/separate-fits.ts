@@ -12,8 +12,9 @@ import type { Request } from "../../methods/options/resolve";
 import { Supervisor } from "../../methods/supervisor";
 import { trainIn } from "../../methods/train";
 import type { Model } from "../../models/load";
-import { scoreOnThreads } from "../../models/predict";
+import { scoreData } from "../../models/predict";
 import { scoreRows } from "../../models/scoring";
+import { scoreCount } from "../../models/task";
 import type { Folds } from "./folds";
 import type { HeldOut } from "./held-out";
 
@@ -51,13 +52,20 @@ function fitsSideBySide(folds: Folds, request: Request): number {
   return Math.min(MOST_FITS_SIDE_BY_SIDE, Math.floor(SHARED_BYTES / (BYTES_PER_VALUE * values + cache)));
 }
 
-async function fitAlone(folds: Folds, fold: number, { options, request }: Setting, watchers: Watchers): Promise<HeldOut> {
+async function fitAlone(
+  folds: Folds,
+  fold: number,
+  { options, request }: Setting,
+  watchers: Watchers,
+): Promise<HeldOut> {
   const { show, ...runtime } = watchers;
   const onProgress = ({ fraction }: { fraction: number }): void => show(fraction);
   const model = await trainIn(undefined, folds.training(fold, request), options, { ...runtime, onProgress });
   const rows = folds.heldOut(fold);
   const data = takeRows(folds.data, rows);
-  return heldOutOf(model, rows, await scoreOnThreads(model, data, runtime), data.groups);
+  const scores = new Float64Array(rows.length * scoreCount(model.task));
+  for await (const batch of scoreData(model, data, runtime)) scores.set(batch.scores);
+  return heldOutOf(model, rows, scores, data.groups);
 }
 
 function* fitAndScore(engine: Engine, fit: LoadedFit, folds: Folds, fold: number): Steps<HeldOut> {

@@ -32,7 +32,9 @@ const FOLDS_SIDE_BY_SIDE = 5;
 export function sharedKernelKey({ candidates: [{ solver, options }] }: Request): string | undefined {
   const { kernel, probability, maxSeconds } = options;
   if (!isSmoSolver(solver) || kernel === "linear" || kernel === "precomputed") return undefined;
-  return probability || maxSeconds !== undefined ? undefined : keyWithout(options, ["C", "nu", "epsilon", "classWeights"]);
+  return probability || maxSeconds !== undefined
+    ? undefined
+    : keyWithout(options, ["C", "nu", "epsilon", "classWeights"]);
 }
 
 /** One setting, and its folds as they come in. */
@@ -84,10 +86,13 @@ export class SharedKernel {
   *validate(requests: readonly Request[]): Steps<(HeldOut[] | WidemarginError)[]> {
     const { folds } = this;
     const [first] = requests;
-    if (!(this.layout as FoldLayout | undefined)) this.layout = new FoldLayout(folds, first.method.task === "classification");
-    const entries = requests.map(
-      (request): Entry => ({ request, settings: request.candidates[0].options as SmoSettings, folds: [] }),
-    );
+    if (!(this.layout as FoldLayout | undefined))
+      this.layout = new FoldLayout(folds, first.method.task === "classification");
+    const entries = requests.map((request): Entry => ({
+      request,
+      settings: request.candidates[0].options as SmoSettings,
+      folds: [],
+    }));
     this.work = { done: 0, all: entries.length * folds.count };
     const hasPipeline = folds.prepared(0, first).pipeline !== undefined;
     const all = Array.from(sequence(folds.count));
@@ -116,7 +121,8 @@ export class SharedKernel {
       cacheMB: settings.cacheMB,
     };
     for (const [precision, mostError] of precisionsToTry(settings, setup.layout))
-      if (chains.length > 0) chains = yield* this.attempt(context, setup, use, chains, precision, ROUGHNESS * mostError);
+      if (chains.length > 0)
+        chains = yield* this.attempt(context, setup, use, chains, precision, ROUGHNESS * mostError);
     scope.release();
   }
 
@@ -147,7 +153,8 @@ export class SharedKernel {
           warnOfRounding(step.supervisor, precision, step.scoreError);
           chain.entries[at].folds[chain.fold] = this.heldOut(chain.entries[at], path, step, context.supervisor);
         });
-        if (path.firstRough < chain.entries.length) left.push({ ...chain, entries: chain.entries.slice(path.firstRough) });
+        if (path.firstRough < chain.entries.length)
+          left.push({ ...chain, entries: chain.entries.slice(path.firstRough) });
       };
       yield* together(this.machines(x, chains, shared, settle), gram.concurrentFits);
       return left;

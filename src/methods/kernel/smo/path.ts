@@ -33,6 +33,8 @@ export class CostPath {
   /** Whether ratio·β has a lower objective than β. It does while most support vectors are at their bounds. */
   private growthPays(ratio: number, targets: F64s): boolean {
     const { engine, dual } = this.task;
-    return (ratio + 1) * engine.call.halfSquaredNorm(dual.struct, targets) < engine.call.dualReward(dual.struct, targets);
+    return (
+      (ratio + 1) * engine.call.halfSquaredNorm(dual.struct, targets) < engine.call.dualReward(dual.struct, targets)
+    );
   }
 }
