@@ -19,7 +19,7 @@ export async function* withLeadingBytes(chunks: AsyncIterable<Uint8Array>, lengt
 }
 
 /** UTF-16 shows in its byte-order mark or, without one, in the zero half of an ASCII character. */
-function utf16Order([first, second]: Uint8Array): string | undefined {
+export function utf16Order([first, second]: Uint8Array): string | undefined {
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
   return undefined;

@@ -1,0 +1,189 @@
+// Finds the delimiter, the header and the first row of data from the start of a file.
+import { WidemarginError } from "../../../../bindings/errors";
+import { isNumericGap, nameKey, tidy } from "../apply/values";
+import type { FileOptions } from "../options";
+import { readDateWord } from "../sheet/date-words";
+import { readNumberWord } from "../sheet/number-words";
+import { CsvScanner } from "./csv-scanner";
+
+export interface Layout {
+  readonly delimiter: string;
+  readonly names: readonly string[];
+  /** Whether the names are the file's own, and not positions. */
+  readonly named: boolean;
+  /** The first line that may hold data. */
+  readonly dataLine: number;
+  /** The lines before that which hold something other than the header. */
+  readonly skipped: readonly number[];
+}
+
+export interface LayoutHints extends Pick<FileOptions, "delimiter" | "header"> {
+  /** Names that the header should have, from the options or a model. */
+  readonly expectedNames: readonly string[];
+  /** Whether a model was trained on a file with no header. */
+  readonly expectsNoHeader: boolean;
+}
+
+interface Row {
+  readonly line: number;
+  readonly cells: readonly string[];
+  readonly filled: number;
+}
+
+const SAMPLED_ROWS = 200;
+const SAMPLED_CELLS = 2 ** 14;
+const FEWEST_SAMPLED_ROWS = 8;
+/** Where two fit, the first wins: a comma is the likeliest to be inside the cells. */
+const DELIMITERS = ["\t", ";", "|", ","];
+const NO_DATA = /^(#|```|sep=)/i;
+
+function sampleRows(name: string, text: string, isWhole: boolean, delimiter: string): Row[] {
+  const scanner = new CsvScanner(name, delimiter);
+  scanner.load(text, isWhole);
+  const rows: Row[] = [];
+  try {
+    for (let total = 0; rows.length < (total < SAMPLED_CELLS ? SAMPLED_ROWS : FEWEST_SAMPLED_ROWS) && scanner.next();) {
+      const cells = scanner.cells();
+      const filled = cells.filter(Boolean).length;
+      if (filled) rows.push({ line: scanner.line, cells, filled });
+      if (filled) total += cells.length;
+    }
+  } catch (error) {
+    // If this is the right delimiter, the reader will meet the fault too.
+    if (!(error instanceof WidemarginError) || error.code === "LIMIT_EXCEEDED") throw error;
+  }
+  return rows;
+}
+
+/** The commonest number of cells, and the share of rows that have it. Of equally common widths, the greatest. */
+function usualWidth(rows: readonly Row[]): { width: number; share: number } {
+  const plain = rows.filter(({ cells }) => !NO_DATA.test(cells[0]));
+  const widths = (plain.length ? plain : rows).map(({ cells }) => cells.length);
+  const counts = new Map<number, number>();
+  for (const width of widths) counts.set(width, (counts.get(width) ?? 0) + 1);
+  const [width, count] = [...counts].sort(([a, first], [b, second]) => second - first || b - a)[0] ?? [0, 0];
+  return { width, share: count / (widths.length || 1) };
+}
+
+function isValue(cell: string, name?: string): boolean {
+  return Boolean(readNumberWord(cell, name) ?? readDateWord(cell));
+}
+
+function findDelimiter(text: string, sample: (delimiter: string) => Row[]): string {
+  const declared = /^"?sep=([^\r\n"])"?[\r\n]/i.exec(text);
+  if (declared) return declared[1];
+  let best = { delimiter: "", score: 0 };
+  for (const delimiter of DELIMITERS.filter((candidate) => text.includes(candidate))) {
+    const rows = sample(delimiter);
+    const { width, share } = usualWidth(rows);
+    const isCommon = 2 * rows.filter(({ cells }) => cells.length > 1).length >= rows.length;
+    // Rows that all have a list such as a|b|c in one cell still have a header that has none.
+    const score = width > 1 ? share : isCommon ? 0.1 : 0;
+    if (score > best.score) best = { delimiter, score };
+  }
+  if (best.delimiter) return best.delimiter;
+  const rows = sample(" ");
+  const { width, share } = usualWidth(rows);
+  return width > 1 && share > 0.9 && rows.at(-1)?.cells.some((cell) => isValue(cell)) ? " " : ",";
+}
+
+/** For each column, whether most of its cells in these rows are numbers or dates. */
+function valueColumns(rows: readonly Row[], { cells: names }: Row): boolean[] {
+  return names.map((name, at) => {
+    const cells = rows.map((row) => row.cells[at] ?? "").filter((cell) => !isNumericGap(cell));
+    return 2 * cells.filter((cell) => isValue(cell, name)).length > cells.length;
+  });
+}
+
+/** Above 0 if the row looks like a header for those below it, and below 0 if it looks like one of them. */
+function headerScore(row: Row, below: readonly Row[]): number {
+  const areValues = valueColumns(below, row);
+  const values = row.cells.filter((cell) => isValue(cell));
+  // Years, wavelengths or the positions that pandas writes.
+  const ascends = values.every((cell, at) => at === 0 || Number(cell) > Number(values[at - 1]));
+  const countsUp = values.length > 2 && values.every((cell, at) => Number(cell) === Number(values[0]) + at);
+  let [names, recurring] = [0, 0];
+  row.cells.forEach((cell, at) => {
+    if (isNumericGap(cell) || isValue(cell)) return;
+    if (areValues[at]) names++;
+    else if (below.some(({ cells }) => cells[at] === cell)) recurring++;
+  });
+  if (countsUp && !recurring && (values[0] === "0" || values.length < row.filled)) return 1;
+  if (names && ascends && !recurring) return names;
+  return names - recurring - values.length;
+}
+
+/** Titles, export details and rows of group names have fewer cells than the table. */
+function findTop(rows: readonly Row[], width: number, hints: LayoutHints): { top: number; isHeader?: boolean } {
+  const expected = new Set(hints.expectedNames.filter((name) => !isValue(name)).map(nameKey));
+  const fullest = Math.max(...rows.filter(({ cells }) => cells.length === width).map(({ filled }) => filled));
+  const fits = ({ cells, filled }: Row): boolean =>
+    2 * filled > fullest && !/^(```|sep=)/i.test(cells[0]) && (cells.length === width || !cells[0].startsWith("#"));
+  const isWide = (row: Row): boolean => row.cells.length === width && row.cells.some((cell) => isValue(cell));
+  let top = Math.max(
+    0,
+    rows.findIndex((row) => fits(row) || (isWide(row) && !NO_DATA.test(row.cells[0]))),
+  );
+  const [row, next] = [rows[top], rows[top + 1] as Row | undefined];
+  const hasNoValue = (other: Row): boolean => !other.cells.some((cell) => isValue(cell));
+  if (next && row.filled < next.filled && hasNoValue(next) && headerScore(next, rows.slice(top + 2)) > 0) top++;
+
+  const matches = rows.slice(0, top + 2).map(({ cells }) => cells.filter((cell) => expected.has(nameKey(cell))).length);
+  const most = Math.max(...matches);
+  if (most === 0 || hints.header === false) return { top };
+  return { top: matches[top] === most ? top : matches.lastIndexOf(most), isHeader: true };
+}
+
+/** A row such as ",,mm,mm,g" under the header. */
+function isUnitsRow(row: Row, below: readonly Row[], header: Row): boolean {
+  const areValues = valueColumns(below, header);
+  const units = row.cells.filter((_, at) => areValues[at]);
+  const hasNoText = row.cells.every((cell, at) => areValues[at] || /^-?$/.test(cell));
+  const isUnit = (cell: string, at: number): boolean => !areValues[at] || !isValue(cell, header.cells[at]);
+  if (!row.cells.every(isUnit)) return false;
+  return hasNoText ? units.some((cell) => tidy(cell)) : units.filter((cell) => !isNumericGap(cell)).length > 1;
+}
+
+function namesOf(header: Row, below: readonly Row[]): string[] {
+  const names = header.cells.map((cell, at) =>
+    (at ? cell : cell.replace(/^#\s+(?=\S)/, "")).replace(/\s+/g, " ").trim(),
+  );
+  // R leaves out the name of the column of row names.
+  if (
+    below.length &&
+    below.every(({ cells }) => cells.length === names.length + 1) &&
+    below.every(({ cells }) => cells.at(-1))
+  ) {
+    if (new Set(below.map(({ cells }) => cells[0])).size === below.length && below.length > 2) names.unshift("");
+  }
+  while (names.at(-1) === "" && !below.some(({ cells }) => cells[names.length - 1])) names.pop();
+  const uses = new Map<string, number>();
+  return names.map((written, at) => {
+    const base = written || `column ${at + 1}`;
+    let name = base;
+    while (uses.has(name)) name = `${base} (${uses.set(base, (uses.get(base) as number) + 1).get(base)})`;
+    uses.set(name, 1);
+    return name;
+  });
+}
+
+export function positionNames(width: number): string[] {
+  return Array.from({ length: width }, (_, at) => String(at + 1));
+}
+
+/** `text` is the start of the file or, if `isWhole`, all of it. */
+export function findLayout(name: string, text: string, isWhole: boolean, hints: LayoutHints): Layout {
+  const sample = (delimiter: string): Row[] => sampleRows(name, text, isWhole, delimiter);
+  const delimiter = hints.delimiter ?? findDelimiter(text, sample);
+  const rows = sample(delimiter);
+  if (rows.length === 0) return { delimiter, names: [], named: true, dataLine: 1, skipped: [] };
+  const { width } = usualWidth(rows);
+  const { top, isHeader } = findTop(rows, width, hints);
+  const [first, below] = [rows[top], rows.slice(top + 1)];
+  const named = hints.header ?? isHeader ?? headerScore(first, below) >= Number(hints.expectsNoHeader);
+  const skipped = rows.slice(0, top).flatMap(({ line, cells }) => (NO_DATA.test(cells[0]) ? [] : line));
+  if (!named) return { delimiter, names: positionNames(width), named, dataLine: first.line, skipped };
+  const hasUnits = below.length > 1 && isUnitsRow(below[0], below.slice(1), first);
+  if (hasUnits) skipped.push(below[0].line);
+  return { delimiter, names: namesOf(first, below), named, dataLine: (hasUnits ? below[0] : first).line + 1, skipped };
+}

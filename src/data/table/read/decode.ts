@@ -1,0 +1,92 @@
+import { concatenate } from "../../bytes";
+import { asUtf8, withLeadingBytes } from "../../text-encoding";
+import type { Conventions } from "../sheet/conventions";
+
+const WESTERN = "windows-1252";
+/** Text is decoded in pieces of at most this size, so that its readers return to the event loop often. */
+const PIECE_BYTES = 2 ** 20;
+const SAMPLE_BYTES = 2 ** 16;
+/** Below this confidence, out of 100, text in Latin letters is taken for Western European. */
+const CONFIDENT = 40;
+
+/** A character of UTF-8 beyond ASCII, in bytes that were decoded one by one. */
+const MULTIBYTE = /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})/;
+
+function bytewise(bytes: Uint8Array): string {
+  return new TextDecoder("utf-16le").decode(Uint16Array.from(bytes));
+}
+
+/** Pieces that never end inside a character of UTF-8. */
+async function* wholeCharacters(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let held = new Uint8Array(0);
+  for await (const chunk of chunks) {
+    for (let first = 0; first < chunk.length; first += PIECE_BYTES) {
+      const part = chunk.subarray(first, first + PIECE_BYTES);
+      const bytes = held.length ? concatenate([held, part]) : part;
+      let lead = bytes.length - 1;
+      while (lead > 0 && lead > bytes.length - 4 && bytes[lead] >> 6 === 0b10) lead--;
+      const end = bytes[lead] >= 0xc0 ? lead : bytes.length;
+      held = Uint8Array.from(bytes.subarray(end));
+      yield bytes.subarray(0, end);
+    }
+  }
+  yield held;
+}
+
+/** UTF-8 in which some bytes are from the Western code page, as after edits in two programs. */
+function decodeMixed(bytes: Uint8Array): string {
+  const [utf8, western] = [new TextDecoder(), new TextDecoder(WESTERN)];
+  let at = 0;
+  return bytewise(bytes)
+    .split(MULTIBYTE)
+    .map((part, place) =>
+      (place % 2 ? utf8 : western).decode(bytes.subarray(at, (at += part.length)), { stream: true }),
+    )
+    .join("");
+}
+
+/** The code page of bytes that are not UTF-8; undefined if they are mostly UTF-8 all the same. */
+async function guessCodePage(bytes: Uint8Array): Promise<string | undefined> {
+  const first = Math.max(0, bytes.findIndex((byte) => byte > 0x7f) - 16);
+  const sample = bytewise(bytes.subarray(first, first + SAMPLE_BYTES));
+  const count = (text: string, pattern: RegExp): number => text.length - text.replace(pattern, "").length;
+  const high = count(sample, /[\x80-\xff]/g);
+  if (4 * count(sample, new RegExp(MULTIBYTE, "g")) >= 3 * high) return undefined;
+  // Numbers and English headers would drown the evidence.
+  const cells = sample.split(/[,;\t\r\n"]/).filter((cell) => /[\x80-\xff]/.test(cell));
+  const { default: chardet } = await import("chardet");
+  const guesses = chardet.analyse(Uint8Array.from(` ${cells.join(" ")} `, (char) => char.charCodeAt(0)));
+  const isLatin = 2 * count(sample, /[\x80-\xff]{3,}/g) < high;
+  const best = guesses.find(
+    ({ name }) => !/^(UTF|ISO.2022|ASCII)/.test(name) && isLatin === /8859-[129]|125[02478]/.test(name),
+  );
+  return !best || (isLatin && best.confidence < CONFIDENT) ? WESTERN : new TextDecoder(best.name).encoding;
+}
+
+/** Text from UTF-8 or UTF-16 or, with a warning that names the guess, from a legacy code page. */
+export async function* decodeText(
+  chunks: AsyncIterable<Uint8Array>,
+  encoding: string | undefined,
+  conventions: Conventions,
+): AsyncGenerator<string> {
+  const strict = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+  let decoder = encoding === undefined ? undefined : new TextDecoder(encoding);
+  let hasUtf8 = false;
+  for await (const bytes of wholeCharacters(decoder ? chunks : asUtf8(withLeadingBytes(chunks, SAMPLE_BYTES)))) {
+    let text: string;
+    try {
+      text = decoder ? decoder.decode(bytes, { stream: true }) : strict.decode(bytes);
+      hasUtf8 ||= text.length < bytes.length;
+    } catch {
+      const page = hasUtf8 ? undefined : await guessCodePage(bytes);
+      const reading = page
+        ? `is not UTF-8, and was read as ${page}`
+        : `has bytes that are not UTF-8, which were read as ${WESTERN}`;
+      conventions.warn(`${conventions.name} ${reading}. If that is wrong, give --encoding.`);
+      if (page) decoder = new TextDecoder(page);
+      text = decoder ? decoder.decode(bytes, { stream: true }) : decodeMixed(bytes);
+    }
+    yield text;
+  }
+  if (decoder) yield decoder.decode();
+}

@@ -1,0 +1,188 @@
+import { WidemarginError } from "../../../../bindings/errors";
+import { describe } from "../../describe";
+import { invalidData } from "../../matrix";
+import type { Conventions } from "../sheet/conventions";
+import { Sheet } from "../sheet/sheet";
+import { LONGEST_RECORD, PendingText, recordTooLong } from "./pending";
+import type { SheetBuilder } from "./sheets";
+
+const DEEPEST = 32;
+/** More values than this in one record would take JSON.parse too much memory. */
+const MOST_VALUES = 2 ** 22;
+
+const enum Char {
+  Newline = 10,
+  Return = 13,
+  Quote = 34,
+  Comma = 44,
+  OpenList = 91,
+  Backslash = 92,
+  CloseList = 93,
+  OpenObject = 123,
+  CloseObject = 125,
+}
+
+type Json = Record<string, unknown>;
+
+function isObject(value: unknown): value is Json {
+  return typeof value === "object" && value !== null;
+}
+
+/** Python writes NaN and Infinity, and people leave a comma after the last item. */
+function parseLeniently(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    let isInString = false;
+    const mend = (token: string): string => {
+      if (token === '"') isInString = !isInString;
+      return isInString || /^["\\]/.test(token) ? token : token === "," ? "" : `"${token}"`;
+    };
+    return JSON.parse(text.replace(/\\.|"|NaN|-?Infinity|,(?=\s*[}\]])/g, mend));
+  }
+}
+
+/** The records in a file that is one object: `{ "data": [records] }`, or pandas' `{ columns, data }` or columns by name. */
+function unwrap(whole: Json): unknown[] {
+  const { columns, data } = whole;
+  if (Array.isArray(columns) && Array.isArray(data) && data.every(Array.isArray))
+    return data.map((row) => Object.fromEntries(row.map((value, at) => [String(columns[at]), value])));
+  const values = Object.values(whole);
+  const lists = values.filter((value) => Array.isArray(value) && value.length && value.every(isObject));
+  if (lists.length === 1) return lists[0] as unknown[];
+  if (values.length < 2 || !values.every(isObject)) return [whole];
+  const keys = Object.keys(values[0]);
+  if (!keys.every((key) => /^\d+$/.test(key)) || values.some((value) => Object.keys(value).length !== keys.length))
+    return [whole];
+  return keys.map((key) =>
+    Object.fromEntries(Object.entries(whole).map(([name, column]) => [name, (column as Json)[key]])),
+  );
+}
+
+/** Reads a JSON list of records, or records one after another as in JSON Lines, one record at a time. */
+export class JsonBuilder implements SheetBuilder {
+  sheet: Sheet | undefined;
+  private readonly pending = new PendingText();
+  private line = 1;
+  private list: "before" | "open" | "closed" = "before";
+  private records = 0;
+  /** A first record that is not in a list waits, since it may be the whole table. */
+  private first: [record: Json, line: number] | undefined;
+
+  constructor(private readonly conventions: Conventions) {}
+
+  push(text: string): void {
+    if (this.pending.add(text)) this.parse(false);
+  }
+
+  startSheet(): void {
+    this.sheet = new Sheet(
+      this.conventions,
+      this.sheet?.named,
+      this.sheet?.columns.map(({ name }) => name),
+    );
+  }
+
+  end(): Sheet {
+    this.parse(true);
+    if (this.list === "open") throw this.fault("the list of records is never closed. Copy the file again");
+    const { first } = this;
+    if (first)
+      for (const record of Array.isArray(first[0]) ? [first[0]] : unwrap(first[0])) this.add(record as Json, first[1]);
+    return this.sheet ?? new Sheet(this.conventions);
+  }
+
+  private fault(message: string): Error {
+    return invalidData(`${this.conventions.name}, line ${this.line}: ${message}.`);
+  }
+
+  private parse(isLast: boolean): void {
+    const { text } = this.pending;
+    let at = 0;
+    for (let end; at < text.length && (end = this.step(text, at, isLast)) > at;) at = end;
+    if (text.length - at > LONGEST_RECORD) throw recordTooLong(this.conventions.name, this.line);
+    this.pending.keepFrom(at);
+  }
+
+  /** Takes what starts at `at`, and returns the position after it; or `at` itself if it needs more text. */
+  private step(text: string, at: number, isLast: boolean): number {
+    const char = text[at];
+    if (char === "\r" && at + 1 === text.length && !isLast) return at;
+    if (char === "\n" || (char === "\r" && text[at + 1] !== "\n")) this.line++;
+    if (char <= " " || char === ",") return at + 1;
+    if (char === "]" && this.list === "open") return ((this.list = "closed"), at + 1);
+    if (char !== "{" && char !== "[") return this.skipComment(text, at, isLast);
+    if (char === "[" && this.list !== "open") {
+      const content = /\S|$/g;
+      content.lastIndex = at + 1;
+      const next = content.exec(text)?.[0];
+      if (!next && !isLast) return at;
+      if (next === "{" || next === "[" || next === "]") return ((this.list = "open"), at + 1);
+    }
+    return this.readRecord(text, at, isLast);
+  }
+
+  /** A comment, or the fence that a chat or a README puts around code. */
+  private skipComment(text: string, at: number, isLast: boolean): number {
+    const lineEnd = /[\r\n]/g;
+    lineEnd.lastIndex = at;
+    const end = lineEnd.exec(text)?.index ?? text.length;
+    if (end === text.length && !isLast) return at;
+    if (/^(\/\/|```)/.test(text.slice(at, at + 3))) return end;
+    throw this.fault(
+      `expected a record such as {"name": 1} but found ${describe(text.slice(at, end))}. Fix it, or give --format`,
+    );
+  }
+
+  private readRecord(text: string, start: number, isLast: boolean): number {
+    let [depth, lines, values] = [0, 0, 0];
+    for (let at = start; at < text.length; at++) {
+      const char: Char = text.charCodeAt(at);
+      if (char === Char.Quote) {
+        for (at++; at < text.length && text.charCodeAt(at) !== Char.Quote; at++)
+          if (text.charCodeAt(at) === Char.Backslash) at++;
+      } else if (char === Char.Comma) values++;
+      else if (char === Char.Newline || (char === Char.Return && text[at + 1] !== "\n")) lines++;
+      else if (char === Char.OpenObject || char === Char.OpenList) {
+        if (++depth > DEEPEST || ++values > MOST_VALUES) throw this.tooLarge();
+      } else if ((char === Char.CloseObject || char === Char.CloseList) && --depth === 0) {
+        if (values > MOST_VALUES) throw this.tooLarge();
+        if (at - start >= LONGEST_RECORD) throw recordTooLong(this.conventions.name, this.line);
+        this.take(text.slice(start, at + 1));
+        this.line += lines;
+        return at + 1;
+      }
+    }
+    if (isLast) throw this.fault("the record that starts here is never closed. Fix it, or copy the file again");
+    return start;
+  }
+
+  private tooLarge(): Error {
+    return new WidemarginError(
+      "LIMIT_EXCEEDED",
+      `${this.conventions.name}, line ${this.line}: the record passes the limit of 32 levels or four million values. Write a list of flat records.`,
+    );
+  }
+
+  private take(text: string): void {
+    let record: Json;
+    try {
+      record = parseLeniently(text) as Json;
+    } catch {
+      throw this.fault(`the record ${describe(text)} is not valid JSON. Fix it`);
+    }
+    if (this.records++ === 0 && this.list === "before") return void (this.first = [record, this.line]);
+    if (this.first) this.add(...this.first);
+    this.first = undefined;
+    this.add(record, this.line);
+  }
+
+  /** A list is a row whose columns are named by their positions. */
+  private add(record: Json, line: number): void {
+    const isList = Array.isArray(record);
+    this.sheet ??= new Sheet(this.conventions, !isList);
+    if (isList === this.sheet.named)
+      throw this.fault("some rows are objects and some are lists. Write them all one way");
+    this.sheet.addRecord(isList ? Object.fromEntries(record.map((value, at) => [at + 1, value])) : record, line);
+  }
+}

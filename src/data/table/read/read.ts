@@ -1,0 +1,66 @@
+import type { TextSource } from "../../libsvm/read";
+import { invalidData } from "../../matrix";
+import type { RuntimeOptions } from "../../runtime";
+import { type Expectation, type TableDataset, datasetOf } from "../dataset";
+import type { TableFormat } from "../format";
+import type { ColumnOptions, FileOptions } from "../options";
+import { Conventions } from "../sheet/conventions";
+import type { Sheet } from "../sheet/sheet";
+import { CsvBuilder } from "./csv";
+import { decodeText } from "./decode";
+import { JsonBuilder } from "./json";
+import { parquetSheets } from "./parquet";
+import { sheetsOf } from "./sheets";
+
+/** In characters of text, or a quarter as many cells of Parquet. */
+const BATCH_LENGTH = 2 ** 20;
+
+export type TableReadOptions = ColumnOptions & FileOptions & RuntimeOptions;
+
+function readSheets(
+  { name, chunks }: TextSource,
+  format: TableFormat,
+  options: TableReadOptions,
+  { settings }: Expectation,
+  batchLength: number,
+): AsyncGenerator<Sheet> {
+  const { decimal, dateOrder, signal, label, weight, group, header } = options;
+  const conventions = new Conventions(name, format === "parquet" ? "row" : "line", { decimal, dateOrder });
+  if (format === "parquet") return parquetSheets(chunks, conventions, batchLength / 4, signal);
+  const builder = format.startsWith("json")
+    ? new JsonBuilder(conventions)
+    : new CsvBuilder(conventions, {
+        delimiter: options.delimiter ?? (format === "tsv" ? "\t" : undefined),
+        header,
+        expectedNames: [label ?? [], weight ?? [], group ?? [], settings?.header ?? []].flat(),
+        expectsNoHeader: settings?.named === false,
+      });
+  return sheetsOf(decodeText(chunks, options.encoding, conventions), builder, batchLength, signal);
+}
+
+/** Reads a whole table. */
+export async function readWholeTable(
+  source: TextSource,
+  format: TableFormat,
+  options: TableReadOptions,
+  expected: Expectation = {},
+): Promise<TableDataset> {
+  let whole: Sheet | undefined;
+  for await (const sheet of readSheets(source, format, options, expected, Infinity)) whole = sheet;
+  if (!whole?.rows) throw invalidData(`${source.name} has no rows. Give at least one.`);
+  return datasetOf(whole, options, expected);
+}
+
+/** Reads a table a batch at a time. No batch is empty. A table with groups is one batch, since a group's rows may be anywhere. */
+export async function* readTableBatches(
+  source: TextSource,
+  format: TableFormat,
+  options: TableReadOptions,
+  expected: Expectation = {},
+): AsyncGenerator<TableDataset, void, void> {
+  const batchLength = options.group === undefined ? BATCH_LENGTH : Infinity;
+  for await (const sheet of readSheets(source, format, options, expected, batchLength)) {
+    const data = sheet.rows ? datasetOf(sheet, options, expected) : undefined;
+    if (data?.x.rows) yield data;
+  }
+}

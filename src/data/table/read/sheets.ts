@@ -1,0 +1,36 @@
+import { throwIfAborted } from "../../../../bindings/driver";
+import type { Sheet } from "../sheet/sheet";
+
+/** Turns the text of one format into sheets. */
+export interface SheetBuilder {
+  /** The rows since the last `startSheet`. Undefined until it is known what the columns are. */
+  readonly sheet: Sheet | undefined;
+  push(text: string): void;
+  startSheet(): void;
+  /** Takes the text to be over. */
+  end(): Sheet;
+}
+
+/** Sheets of at least `batchLength` characters of text each. There is one at the least, and only the last may be empty. */
+export async function* sheetsOf(
+  texts: AsyncIterable<string>,
+  builder: SheetBuilder,
+  batchLength: number,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Sheet> {
+  let length = 0;
+  for await (const text of texts) {
+    throwIfAborted(signal);
+    const { sheet } = builder;
+    // A sheet waits for more text, since the file's last row may be one of totals.
+    if (sheet?.rows && length >= batchLength && text.trim()) {
+      builder.startSheet();
+      length = 0;
+      yield sheet.finish();
+    }
+    builder.push(text);
+    builder.sheet?.checkSize();
+    length += text.length;
+  }
+  yield builder.end().finish();
+}
