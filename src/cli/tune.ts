@@ -19,7 +19,7 @@ import { progressBar } from "./progress-bar";
 
 interface Flags extends Pick<
   TuneSettings,
-  "strategy" | "space" | "metric" | "folds" | "maxTrials" | "sample" | "restarts" | "threads"
+  "strategy" | "space" | "metric" | "folds" | "maxTrials" | "searchRows" | "restarts" | "threads"
 > {
   readonly output?: string;
   readonly json?: boolean;
@@ -89,8 +89,8 @@ function printSummary(result: Tuning): void {
 }
 
 async function run(path: string, options: object, flags: Flags): Promise<void> {
-  const { output, json, strategy, space, metric, folds, maxTrials, sample, restarts, threads } = flags;
-  const settings = { strategy, space, metric, folds, maxTrials, sample, restarts, threads };
+  const { output, json, strategy, space, metric, folds, maxTrials, searchRows, restarts, threads } = flags;
+  const settings = { strategy, space, metric, folds, maxTrials, searchRows, restarts, threads };
   planSearch(options, settings);
   if (output === "-")
     throw invalidOption("A model cannot go to standard output, which has the trials. Give -o a file's name.");
@@ -139,7 +139,7 @@ export function addCommand(program: Command): void {
     .addOption(foldsFlag())
     .option("--max-trials <count>", 'the most trials (default: no limit; 30 for "random")', parseScalar)
     .option(
-      "--sample <rows>",
+      "--search-rows <rows>",
       'search on about this many rows, or "all" (default: 8000, unless a strategy or a space is given)',
       parseScalar,
     )

@@ -61,7 +61,7 @@ function warningsOf(search: Search, stopped: Tuning["stopped"]): string[] {
   return [
     stopped && best && `The search ${reason} after ${counted(trials.length, "trial")}. The model is the best of those.`,
     !best &&
-      "The search ran out of time before any trial had ended, so the model is not tuned. Raise maxSeconds, or set sample.",
+      "The search ran out of time before any trial had ended, so the model is not tuned. Raise maxSeconds, or lower searchRows.",
     failure && `${failed} of ${counted(trials.length, "trial")} failed. The first: ${failure.message}`,
     best && !best.converged && `The best trial's fits did not all converge. ${best.warnings[0]}`,
     ...(stopped ? [] : edgeWarnings(search)),
@@ -96,7 +96,7 @@ export async function tune(
   const { signal, threads, onProgress, onTrial, maxTrials, restarts } = settings;
   const { task } = plan.request.method;
   const data = ownCopy(given, task);
-  const sample = sampleRows(data, task, plan.sample, plan.seed);
+  const sample = sampleRows(data, task, plan.searchRows, plan.seed);
   const folds = new Folds(sample, task, plan.folds, plan.seed);
   const space = structuredClone(settings.space) ?? defaultSpace(sample, plan.options);
   const axes = plan.axes ?? checkSpace(plan.options, space);

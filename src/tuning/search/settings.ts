@@ -19,7 +19,7 @@ import type { Trial } from "./search";
 import { type Axis, type Space, checkSpace } from "./space";
 
 /** A search that is left to choose everything takes no more rows than this. */
-const DEFAULT_SAMPLE = 8000;
+const DEFAULT_SEARCH_ROWS = 8000;
 
 export interface TuneSettings extends CrossValidateSettings {
   /** By default "pattern"; or "grid", for a space that has only lists. */
@@ -33,7 +33,7 @@ export interface TuneSettings extends CrossValidateSettings {
   /** Ends the search, not the refit that follows it. By default, the option `maxSeconds`. */
   readonly maxSeconds?: number | undefined;
   /** The search uses a sample of about this many rows; the refit uses all. By default 8,000, unless a strategy or a space is given. */
-  readonly sample?: number | "all" | undefined;
+  readonly searchRows?: number | "all" | undefined;
   /** For "pattern": how often to start again, from the least known part of the space. */
   readonly restarts?: number | undefined;
   /** Called as each trial ends. */
@@ -44,7 +44,7 @@ const KINDS: Readonly<Record<string, ValueKind<unknown>>> = {
   strategy: oneOf(...Object.keys(STRATEGIES)),
   maxTrials: wholeNumber(1),
   maxSeconds: positive,
-  sample: either(wholeNumber(100), oneOf("all")),
+  searchRows: either(wholeNumber(100), oneOf("all")),
   restarts: wholeNumber(0),
 };
 
@@ -59,7 +59,7 @@ export interface Plan {
   readonly folds: FoldChoice;
   readonly seed: number;
   readonly maxSeconds: number;
-  readonly sample: number;
+  readonly searchRows: number;
 }
 
 function checkFields(settings: TuneSettings): void {
@@ -91,16 +91,16 @@ export function planSearch(given: unknown, settings: TuneSettings): Plan {
   const request = checkOptions(given);
   const { maxSeconds: ownSeconds, ...rest } = given as { maxSeconds?: number };
   const axes = space === undefined ? undefined : checkSpace(given as object, space);
-  if (settings.sample !== undefined && settings.sample !== "all" && namesRows(request))
-    throw invalidOption("These options name rows by number, so the search needs them all. Leave sample out.");
+  if (settings.searchRows !== undefined && settings.searchRows !== "all" && namesRows(request))
+    throw invalidOption("These options name rows by number, so the search needs them all. Leave searchRows out.");
   findMetric(settings.metric, request);
   const strategy = settings.strategy ?? (axes?.every((axis) => !axis.interval) ? "grid" : "pattern");
   checkStrategy(strategy, settings);
   const { folds, seed } = foldSettings(settings, request);
   const isLeftToChoose = settings.strategy === undefined && !axes && typeof folds === "number" && !namesRows(request);
-  const { sample = isLeftToChoose ? DEFAULT_SAMPLE : "all" } = settings;
-  if (sample !== "all" && typeof folds !== "number")
-    throw invalidOption("A sample would not match the list of folds. Give a number of folds, or leave sample out.");
+  const { searchRows = isLeftToChoose ? DEFAULT_SEARCH_ROWS : "all" } = settings;
+  if (searchRows !== "all" && typeof folds !== "number")
+    throw invalidOption("A sample would not match the list of folds. Give a number of folds, or leave searchRows out.");
   return {
     options: structuredClone(settings.maxSeconds === undefined ? rest : (given as object)),
     request,
@@ -109,6 +109,6 @@ export function planSearch(given: unknown, settings: TuneSettings): Plan {
     folds,
     seed,
     maxSeconds: settings.maxSeconds ?? ownSeconds ?? Infinity,
-    sample: sample === "all" ? Infinity : sample,
+    searchRows: searchRows === "all" ? Infinity : searchRows,
   };
 }
