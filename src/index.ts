@@ -15,3 +15,8 @@ export { type TrainRuntime, train } from "./methods/train";
 export { type PredictOptions, predict } from "./models/predict";
 export * from "./predict";
 export { type Evaluation, evaluate } from "./tuning/evaluate";
+export { type CrossValidateSettings, type CrossValidation, crossValidate } from "./tuning/cross-validate";
+export type { Trial } from "./tuning/search/search";
+export type { TuneSettings } from "./tuning/search/settings";
+export type { Interval, Space } from "./tuning/search/space";
+export { type Tuning, tune } from "./tuning/tune";

@@ -18,6 +18,8 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ["train", () => import("./train")],
   ["predict", () => import("./predict")],
   ["evaluate", () => import("./evaluate")],
+  ["cv", () => import("./cv")],
+  ["tune", () => import("./tune")],
   ["inspect", () => import("./inspect")],
   ["methods", () => import("./methods")],
 ]);
