@@ -3,6 +3,10 @@ import type { Features } from "./data/features";
 
 export type Dataset<X = Features> = DatasetOf<X>;
 export type { RuntimeOptions } from "./data/runtime";
+export { type TableDataset, fromRecords } from "./data/table/dataset";
+export type { ColumnOptions } from "./data/table/options";
+export { type ReadTableOptions, readTable } from "./data/table/read-table";
+export type { Table } from "./data/table/table";
 export { type Learner, createLearner, loadLearner } from "./methods/online/learner/learner";
 export {
   type RepresentativeOptions,

@@ -2,4 +2,4 @@
 export type { FileDataset } from "./data/libsvm/read";
 export { loadModel, saveModel } from "./node/model-files";
 export { readBatches } from "./node/read-batches";
-export { readDataset } from "./node/read-dataset";
+export { type ReadDatasetOptions, readDataset } from "./node/read-dataset";

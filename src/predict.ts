@@ -4,6 +4,8 @@ export type { Features, Groups } from "./data/features";
 export type { Label } from "./data/labels";
 export type { DenseMatrix, Matrix, Rows, SparseMatrix, StoredMatrix, StoredSparseMatrix } from "./data/matrix";
 export type { Pipeline } from "./data/pipeline";
+export type { TableColumn, TableSettings } from "./data/table/apply/columns";
+export type { TablePipeline } from "./data/table/apply/pipeline";
 export type { KernelFunction } from "./kernel/kernel-function";
 export type { Calibration } from "./models/calibration";
 export type { ChainModel } from "./models/chain-model";

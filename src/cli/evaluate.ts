@@ -4,9 +4,11 @@ import { sum } from "../data/column-statistics";
 import { counted, describe } from "../data/describe";
 import type { Model } from "../models/load";
 import { type Evaluation, evaluate } from "../tuning/evaluate";
+import type { ReadDatasetOptions } from "../node/read-dataset";
+import { DATA_HELP, addDataFlags, readModelAndBatches } from "./data-flags";
 import { describeEvaluation } from "./figures";
 import { reportFlag, threadsFlag, topKFlag } from "./flags";
-import { DATA_HELP, checkReport, print, printJson, readModelAndBatches, warn } from "./io";
+import { checkReport, print, printJson, warn } from "./io";
 
 interface Flags {
   readonly threads?: number;
@@ -23,9 +25,14 @@ function warnOfUnknownLabels({ classes }: Model, { perClass = [] }: Evaluation):
   warn(`The model has no class for the label of ${rows}, such as ${describe(unknown[0].label)}. They count as wrong.`);
 }
 
-async function run(modelPath: string, dataPath: string, { threads, topK, json, report }: Flags): Promise<void> {
+async function run(
+  modelPath: string,
+  dataPath: string,
+  reading: ReadDatasetOptions,
+  { threads, topK, json, report }: Flags,
+): Promise<void> {
   checkReport(report, modelPath, dataPath);
-  const [model, batches] = await readModelAndBatches(modelPath, dataPath, { threads });
+  const [model, batches] = await readModelAndBatches(modelPath, dataPath, { ...reading, threads }, "evaluate");
   const evaluation =
     report === undefined
       ? await evaluate(model, batches, { threads, topK })
@@ -38,7 +45,7 @@ async function run(modelPath: string, dataPath: string, { threads, topK, json, r
 }
 
 export function addCommand(program: Command): void {
-  program
+  const command = program
     .command("evaluate")
     .description("measure a model's accuracy or error on labelled data")
     .argument("<model>", "a model file")
@@ -46,6 +53,7 @@ export function addCommand(program: Command): void {
     .addOption(topKFlag("give the top-k accuracy or NDCG@k for this k alone"))
     .addOption(reportFlag())
     .addOption(threadsFlag())
-    .option("--json", "print the figures as JSON")
-    .action(run);
+    .option("--json", "print the figures as JSON");
+  const reading = addDataFlags(command, "evaluate");
+  command.action((model: string, data: string, flags: Flags) => run(model, data, reading(), flags));
 }

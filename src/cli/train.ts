@@ -2,14 +2,17 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
 import { counted, rounded } from "../data/describe";
+import { countRows } from "../data/features";
 import { invalidOption } from "../methods/options/option";
 import { checkOptions } from "../methods/options/resolve";
 import type { Progress } from "../methods/supervisor";
 import { trainIn } from "../methods/train";
 import { saveModel } from "../node/model-files";
+import type { ReadDatasetOptions } from "../node/read-dataset";
+import { DATA_HELP, addDataFlags, describeTraining, readTrainingData, warnOfTable } from "./data-flags";
 import { addFitFlags } from "./fit-flags";
 import { reportFlag, threadsFlag } from "./flags";
-import { DATA_HELP, checkOutput, checkReport, print, printJson, readData, warn } from "./io";
+import { checkOutput, checkReport, print, printJson, warn } from "./io";
 import { contentsOf } from "./model-contents";
 import { progressBar } from "./progress-bar";
 import { outcomeOf } from "./summary";
@@ -23,18 +26,25 @@ interface Flags {
 
 const EXAMPLES = `
 Examples:
+  widemargin train penguins.csv --label species -o model.wm
   widemargin train train.svm -o model.wm -C 10 --gamma 0.5
   widemargin train prices.svm.gz -o model.wm --method svr --epsilon 0.05
   widemargin train train.svm -o model.wm --class-weights 1=3,-1=0.5 --no-shrinking`;
 
-async function run(path: string, options: object, { output, threads, json, report: page }: Flags): Promise<void> {
-  checkOptions(options);
+async function run(
+  path: string,
+  given: Record<string, unknown>,
+  reading: ReadDatasetOptions,
+  { output, threads, json, report: page }: Flags,
+): Promise<void> {
+  // The labels of a table may yet choose the method.
+  if (given.method !== undefined || reading.label === undefined) checkOptions(given);
   if (output === "-")
     throw invalidOption("A model cannot go to standard output, which has the report. Give -o a file's name.");
   checkOutput(output, [path]);
   checkReport(page, output, path);
   const engine = new ThreadedEngine(threads);
-  const data = await readData(path, { engine, inPlace: page === undefined });
+  const [data, options] = await readTrainingData(path, reading, given, { engine, inPlace: page === undefined });
   const bar = await progressBar();
   let history: Progress["history"] = [];
   const onProgress = (progress: Progress): void => {
@@ -47,10 +57,12 @@ async function run(path: string, options: object, { output, threads, json, repor
     await (await import("./report")).writeTrainingReport(page, { model, name: basename(path), data, history, threads });
 
   const { report, classes, input } = model;
+  warnOfTable(data);
   report.warnings.forEach(warn);
+  for (const line of await describeTraining(data, model)) (json ? process.stderr : process.stdout).write(`${line}\n`);
   if (json) return printJson(report);
   const shape = [
-    counted(data.x.rows, "row"),
+    counted(countRows(data.x), "row"),
     counted(input.columns, "feature"),
     ...(classes.length ? [`${classes.length} classes`] : []),
   ];
@@ -72,6 +84,7 @@ export function addCommand(program: Command): void {
     .option("--json", "print the report as JSON")
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", EXAMPLES);
+  const reading = addDataFlags(command, "fit");
   const fitOptions = addFitFlags(command);
-  command.action((path: string, flags: Flags) => run(path, fitOptions(), flags));
+  command.action((path: string, flags: Flags) => run(path, fitOptions(), reading(), flags));
 }

@@ -67,7 +67,8 @@ export function conclude(
 
 /** From its return on, the caller is free to change the data. Some solvers leave memory behind in the engine. */
 export function loadFit(engine: Engine, prepared: Prepared, request: Request, supervisor: Supervisor): LoadedFit {
-  const { pipeline } = prepared;
+  const { pipeline, warnings = [] } = prepared;
+  for (const warning of warnings) supervisor.warn(warning);
   const shape = checkDataset(prepared.data);
   const [data, input] = loadTrainingSet(engine, prepared.data, shape, request.method, request.candidates[0].options);
   const chosen = chooseSolver(request, data);

@@ -5,6 +5,7 @@ import { describe } from "../data/describe";
 import type { Features } from "../data/features";
 import type { Shape } from "../data/matrix";
 import { type RuntimeOptions, checkRuntime } from "../data/runtime";
+import { withMethodFor } from "../data/table/prepare";
 import type { Model } from "../models/load";
 import { CALIBRATION_SHARE, planCalibration } from "./calibration/calibrate";
 import { loadFit } from "./fit";
@@ -52,7 +53,7 @@ export async function trainIn(
   options: unknown,
   runtime: TrainRuntime,
 ): Promise<Model> {
-  const request = checkOptions(options);
+  const request = checkOptions(withMethodFor(data, options));
   checkTrainRuntime(runtime);
   const { signal, threads, onProgress } = runtime;
   const common = request.candidates[0].options;

@@ -1,6 +1,8 @@
 import { describe } from "../../data/describe";
 import type { Pipeline } from "../../data/pipeline";
 import { Scaling } from "../../data/scaling/scaling";
+import { isTableSettings } from "../../data/table/apply/columns";
+import { TablePipeline } from "../../data/table/apply/pipeline";
 import { readTokenWindow } from "../chain-window";
 import type { Input } from "../scoring";
 import type { ContentsReader } from "./contents-reader";
@@ -12,9 +14,14 @@ function readScaling(file: ContentsReader, { columns: width, indexBase }: Input)
   return new Scaling({ columns, centres, factors, indexBase });
 }
 
+function readTablePipeline(file: ContentsReader, { columns }: Input): TablePipeline {
+  return new TablePipeline(file.setting("table", (value) => isTableSettings(value, columns)));
+}
+
 /** By kind. A reader gets the pipeline's own settings; its arrays are the tensors named "pipeline.…". */
 const READERS = new Map<unknown, (file: ContentsReader, input: Input) => Pipeline>([
   ["scaling", readScaling],
+  ["table", readTablePipeline],
   ["tokens", readTokenWindow],
 ]);
 
