@@ -1,3 +1,4 @@
+import { devNull } from "node:os";
 import { basename } from "node:path";
 import type { Command } from "commander";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
@@ -77,7 +78,7 @@ export function addCommand(program: Command): void {
   const command = program
     .command("train")
     .description("fit a model to labelled data")
-    .argument("<data>", DATA_HELP)
+    .argument("[data]", `${DATA_HELP}; it may be left out with --knowledge`)
     .requiredOption("-o, --output <model>", "the model file to write")
     .addOption(reportFlag())
     .addOption(threadsFlag())
@@ -86,5 +87,9 @@ export function addCommand(program: Command): void {
     .addHelpText("after", EXAMPLES);
   const reading = addDataFlags(command, "fit");
   const fitOptions = addFitFlags(command);
-  command.action((path: string, flags: Flags) => run(path, fitOptions(), reading(), flags));
+  command.action((path: string | undefined, flags: Flags) => {
+    const options = fitOptions();
+    if (path === undefined && !("knowledge" in options)) command.error("error: missing required argument 'data'");
+    return run(path ?? devNull, options, reading(), flags);
+  });
 }

@@ -23,6 +23,12 @@ export function placeOf({ source }: Dataset<unknown>, field: string, row: number
   return source && row < source.lines.length ? `${source.name}, line ${source.lines[row]}` : `${field}, row ${row}`;
 }
 
+/** It takes anything, since it comes before the checks. */
+export function hasNoRows(data: unknown): boolean {
+  const { x, y } = (data ?? {}) as { x?: { length?: unknown; rows?: unknown } | null; y?: { length?: unknown } | null };
+  return (x?.length ?? x?.rows) === 0 && !y?.length;
+}
+
 /** Checks that the parts of a dataset fit together, and returns the number of its rows. */
 export function checkRows(data: Dataset<Features>): number {
   const loose: unknown = data;

@@ -57,14 +57,21 @@ interface Tally {
   place: number;
 }
 
-export function classExamples(data: Dataset, rowCount: number, classWeights: ClassWeights | undefined): Examples {
+/** The labels in `certain` are classes even if they have no example. */
+export function classExamples(
+  data: Dataset,
+  rowCount: number,
+  classWeights: ClassWeights | undefined,
+  certain: readonly Label[] = [],
+): Examples {
   const y = classLabels(data);
   const given = rowWeights(data, rowCount);
-  const tallies = new Map<Label, Tally>();
+  const newTally = (): Tally => ({ rows: 0, total: 0, classWeight: 1, place: -1 });
+  const tallies = new Map(certain.map((label) => [label, newTally()]));
   const tallyOfRow = new Array<Tally>(rowCount);
   for (let row = 0; row < rowCount; row++) {
     let tally = tallies.get(y[row]);
-    if (!tally) tallies.set(y[row], (tally = { rows: 0, total: 0, classWeight: 1, place: -1 }));
+    if (!tally) tallies.set(y[row], (tally = newTally()));
     tally.rows += Number(given[row] > 0);
     tally.total += given[row];
     tallyOfRow[row] = tally;
@@ -73,7 +80,7 @@ export function classExamples(data: Dataset, rowCount: number, classWeights: Cla
   else if (classWeights) applyClassWeights(tallies, classWeights);
 
   const kept = [...tallies]
-    .filter(([, tally]) => tally.rows > 0 && tally.classWeight > 0)
+    .filter(([label, tally]) => (tally.rows > 0 || certain.includes(label)) && tally.classWeight > 0)
     .sort(([a], [b]) => compareLabels(a, b));
   const classes = kept.map(([label]) => label);
   checkClassCount(classes, data.source?.name ?? "y");

@@ -2,6 +2,7 @@ import type { Engine } from "../../bindings/engine";
 import type { Steps } from "../../bindings/job";
 import type { Dataset } from "../data/dataset";
 import type { Examples } from "../data/examples";
+import type { Features } from "../data/features";
 import type { Pipeline } from "../data/pipeline";
 import type { ResidentMatrix } from "../data/resident-matrix";
 import type { Model } from "../models/load";
@@ -71,6 +72,8 @@ export interface Method<
   readonly options: Shared;
   /** "auto" takes the first that can work with the options, unless `prefer` says otherwise. */
   readonly solvers: Solvers;
+  /** For a method that can do without data: rows to take the place of none, if these options allow it. */
+  standIn?(this: void, options: Readonly<Record<string, unknown>>): Dataset<Features> | undefined;
   /** Which rows take part, and in what order, if not as its task has it. */
   examples?(this: void, data: Dataset, rows: number, options: Readonly<Record<string, unknown>>): Examples;
   /** Solver names, best first for this data. */

@@ -13,6 +13,8 @@ export interface Problem {
   readonly size: number;
   /** The class that counts as +1; −1 if the task has no classes. */
   readonly positive: number;
+  /** The class that counts as −1, if the other classes take no part. */
+  readonly negative?: number;
   /** For messages: `class "a" against class "b"`. */
   readonly title: string;
 }
@@ -51,7 +53,8 @@ export function twoClassProblems({ classes, classStarts, rows, name }: TrainingS
   const problems: Problem[] = [];
   for (let earlier = 0; earlier < classes.length; earlier++) {
     for (let later = earlier + 1; later < classes.length; later++) {
-      problems.push(problemOf([ranges[earlier], ranges[later]], later, `${names[earlier]} against ${names[later]}`));
+      const title = `${names[earlier]} against ${names[later]}`;
+      problems.push({ ...problemOf([ranges[earlier], ranges[later]], later, title), negative: earlier });
     }
   }
   return { task, problems };

@@ -1,6 +1,6 @@
 import { drive, throwIfAborted } from "../../bindings/driver";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
-import { type Dataset, checkDataset } from "../data/dataset";
+import { type Dataset, checkDataset, hasNoRows } from "../data/dataset";
 import { describe } from "../data/describe";
 import type { Features } from "../data/features";
 import type { Shape } from "../data/matrix";
@@ -58,7 +58,8 @@ export async function trainIn(
   const { signal, threads, onProgress } = runtime;
   const common = request.candidates[0].options;
   const supervisor = new Supervisor(common.maxSeconds as number | undefined);
-  const prepared = prepare(data, request);
+  const standIn = request.method.standIn && hasNoRows(data) ? request.method.standIn(common) : undefined;
+  const prepared = prepare(standIn ?? data, request);
   const shape = checkDataset(prepared.data);
   const engine = home ?? engineFor(shape, threads);
   try {
