@@ -54,6 +54,8 @@ interface Tally {
   rows: number;
   total: number;
   classWeight: number;
+  /** Its number in the order that labels first occur. */
+  arrival: number;
   place: number;
 }
 
@@ -66,17 +68,18 @@ export function classExamples(
 ): Examples {
   const y = classLabels(data);
   const given = rowWeights(data, rowCount);
-  const newTally = (): Tally => ({ rows: 0, total: 0, classWeight: 1, place: -1 });
-  const tallies = new Map(certain.map((label) => [label, newTally()]));
-  const tallyOfRow = new Array<Tally>(rowCount);
+  const newTally = (arrival: number): Tally => ({ rows: 0, total: 0, classWeight: 1, arrival, place: -1 });
+  const tallies = new Map([...new Set(certain)].map((label, arrival) => [label, newTally(arrival)]));
+  const arrivals = new Int32Array(rowCount);
   for (let row = 0; row < rowCount; row++) {
     let tally = tallies.get(y[row]);
-    if (!tally) tallies.set(y[row], (tally = newTally()));
+    if (!tally) tallies.set(y[row], (tally = newTally(tallies.size)));
     tally.rows += Number(given[row] > 0);
     tally.total += given[row];
-    tallyOfRow[row] = tally;
+    arrivals[row] = tally.arrival;
   }
-  if (classWeights === "balanced") balance([...tallies.values()]);
+  const arrived = [...tallies.values()];
+  if (classWeights === "balanced") balance(arrived);
   else if (classWeights) applyClassWeights(tallies, classWeights);
 
   const kept = [...tallies]
@@ -94,7 +97,7 @@ export function classExamples(
   const [rows, next] = [new Int32Array(count), classStarts.slice()];
   const [targets, weights, ownWeights] = [new Float64Array(count), new Float64Array(count), new Float64Array(count)];
   for (let row = 0; row < rowCount; row++) {
-    const { place, classWeight } = tallyOfRow[row];
+    const { place, classWeight } = arrived[arrivals[row]];
     if (place < 0 || given[row] === 0) continue;
     const example = next[place]++;
     rows[example] = row;
