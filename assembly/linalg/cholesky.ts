@@ -6,6 +6,8 @@ import { weightedSum } from "./vector";
 
 /** A pivot keeps at least this share of its diagonal entry, which rounding could otherwise cancel. */
 const LEAST_PIVOT_SHARE: f64 = 1e-12;
+/** Rounding leaves a singular Gram matrix indefinite by less than this share of its diagonal, times √size. */
+const ROUNDING_SHARE: f64 = 1e-15;
 /** So many values of a block's rows stay in the processor's cache together. */
 const CHUNK = 512;
 
@@ -14,7 +16,8 @@ export function factorDiagonalBlock(triangle: F64s, first: i32, end: i32): void 
   for (let i = first; i < end; i++) {
     const row = triangleRow(triangle, i);
     substituteForward(triangle, row, first, i);
-    row[i] = sqrt(1 + max(row[i] - weightedSum<f64>(row, row, i), LEAST_PIVOT_SHARE * row[i]));
+    const diagonal = row[i] * (1 + ROUNDING_SHARE * sqrt(<f64>i));
+    row[i] = sqrt(1 + max(diagonal - weightedSum<f64>(row, row, i), LEAST_PIVOT_SHARE * row[i]));
   }
 }
 

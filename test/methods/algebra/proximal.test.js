@@ -125,6 +125,14 @@ test("a column far from zero, which ruins the factor, is mended by further solve
   expect(far.report.iterations).toBeGreaterThan(1);
 });
 
+test("a kernel of low rank and huge values gives a model that fits", async () => {
+  const { x, y } = clouds({ rows: 200, columns: 5 });
+  const large = x.map((row) => row.map((value) => 100 * value));
+  const model = await fit({ x: large, y }, { kernel: "poly", gamma: 1 });
+  expect(accuracy(model.predict(large), y)).toBeGreaterThan(0.7);
+  expect(model.report.converged || model.report.warnings.length > 0).toBe(true);
+});
+
 test("many sparse rows of many features converge without a factor", async () => {
   const size = 30_000;
   const random = randomNumbers(2);
