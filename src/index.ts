@@ -2,6 +2,7 @@ import type { Dataset as DatasetOf } from "./data/dataset";
 import type { Features } from "./data/features";
 
 export type Dataset<X = Features> = DatasetOf<X>;
+export type { Batches } from "./data/batches";
 export type { RuntimeOptions } from "./data/runtime";
 export { type TableDataset, fromRecords } from "./data/table/dataset";
 export type { ColumnOptions } from "./data/table/options";

@@ -1,12 +1,14 @@
 import { type Command, Option as Flag } from "commander";
 import { counted, rounded } from "../data/describe";
 import { checkOptions } from "../methods/options/resolve";
+import type { ReadDatasetOptions } from "../node/read-dataset";
 import { type CrossValidation, crossValidate, foldSettings } from "../tuning/cross-validate";
 import { headlineFigures } from "../tuning/metrics/wording";
 import { describeEvaluation } from "./figures";
+import { DATA_HELP, addDataFlags, readTrainingData, warnOfTable } from "./data-flags";
 import { addFitFlags } from "./fit-flags";
 import { parseScalar, threadsFlag } from "./flags";
-import { DATA_HELP, print, printJson, readData, table, warn } from "./io";
+import { print, printJson, table, warn } from "./io";
 import { progressBar } from "./progress-bar";
 
 interface Flags {
@@ -37,18 +39,24 @@ function describeFolds({ folds }: CrossValidation): string {
   ]);
 }
 
-async function run(path: string, options: object, { folds, threads, json }: Flags): Promise<void> {
-  const request = checkOptions(options);
-  foldSettings({ folds }, request);
-  const data = await readData(path, { threads });
+async function run(
+  path: string,
+  given: Record<string, unknown>,
+  reading: ReadDatasetOptions,
+  { folds, threads, json }: Flags,
+): Promise<void> {
+  // The labels of a table may yet choose the method.
+  if (given.method !== undefined || reading.label === undefined) foldSettings({ folds }, checkOptions(given));
+  const [data, options] = await readTrainingData(path, { ...reading, threads }, given);
   const bar = await progressBar();
   const result = await crossValidate(data, options, { folds, threads, onProgress: bar?.update }).finally(() =>
     bar?.stop(),
   );
+  warnOfTable(data);
   result.warnings.forEach(warn);
   if (json) return printJson(result);
   print(
-    `Cross-validated ${request.methodName} on ${counted(result.folds.length, "fold")} in ${rounded(result.seconds)} s.`,
+    `Cross-validated ${checkOptions(options).methodName} on ${counted(result.folds.length, "fold")} in ${rounded(result.seconds)} s.`,
   );
   if (result.folds.length <= MOST_FOLDS_LISTED) print(`\n${describeFolds(result)}`);
   print(`\n${describeEvaluation(result)}`);
@@ -66,6 +74,7 @@ export function addCommand(program: Command): void {
     .option("--json", "print the figures, and each row's held-out prediction, as JSON")
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", EXAMPLES);
+  const reading = addDataFlags(command, "fit");
   const fitOptions = addFitFlags(command);
-  command.action((path: string, flags: Flags) => run(path, fitOptions(), flags));
+  command.action((path: string, flags: Flags) => run(path, fitOptions(), reading(), flags));
 }

@@ -16,6 +16,7 @@ import { reportFlag, threadsFlag } from "./flags";
 import { checkOutput, checkReport, print, printJson, warn } from "./io";
 import { contentsOf } from "./model-contents";
 import { progressBar } from "./progress-bar";
+import { type StreamedData, streamedData } from "./streamed-data";
 import { outcomeOf } from "./summary";
 
 interface Flags {
@@ -30,7 +31,8 @@ Examples:
   widemargin train penguins.csv --label species -o model.wm
   widemargin train train.svm -o model.wm -C 10 --gamma 0.5
   widemargin train prices.svm.gz -o model.wm --method svr --epsilon 0.05
-  widemargin train train.svm -o model.wm --class-weights 1=3,-1=0.5 --no-shrinking`;
+  widemargin train train.svm -o model.wm --class-weights 1=3,-1=0.5 --no-shrinking
+  zcat part-*.svm.gz | widemargin train - -o model.wm --method linear --solver stream`;
 
 async function run(
   path: string,
@@ -44,26 +46,33 @@ async function run(
     throw invalidOption("A model cannot go to standard output, which has the report. Give -o a file's name.");
   checkOutput(output, [path]);
   checkReport(page, output, path);
-  const engine = new ThreadedEngine(threads);
-  const [data, options] = await readTrainingData(path, reading, given, { engine, inPlace: page === undefined });
+  const streamed = reading.label && !given.method ? undefined : streamedData(path, { ...reading, threads }, given);
+  const engine = streamed ? undefined : new ThreadedEngine(threads);
+  const context = { ...(engine && { engine }), inPlace: page === undefined };
+  const [whole, options] = streamed ? [undefined, given] : await readTrainingData(path, reading, given, context);
   const bar = await progressBar();
   let history: Progress["history"] = [];
   const onProgress = (progress: Progress): void => {
     history = progress.history;
     bar?.update(progress);
   };
+  const data = whole ?? (streamed as StreamedData).batches;
   const model = await trainIn(engine, data, options, { onProgress }).finally(() => bar?.stop());
   await saveModel(model, output);
-  if (page !== undefined)
-    await (await import("./report")).writeTrainingReport(page, { model, name: basename(path), data, history, threads });
+  if (page !== undefined) {
+    const again = whole ?? (typeof data === "function" ? data : undefined);
+    const { writeTrainingReport } = await import("./report");
+    await writeTrainingReport(page, { model, name: basename(path), data: again, history, threads });
+  }
 
   const { report, classes, input } = model;
-  warnOfTable(data);
+  if (whole) warnOfTable(whole);
   report.warnings.forEach(warn);
-  for (const line of await describeTraining(data, model)) (json ? process.stderr : process.stdout).write(`${line}\n`);
+  for (const line of whole ? await describeTraining(whole, model) : [])
+    (json ? process.stderr : process.stdout).write(`${line}\n`);
   if (json) return printJson(report);
   const shape = [
-    counted(countRows(data.x), "row"),
+    counted(whole ? countRows(whole.x) : (streamed?.rows ?? 0), "row"),
     counted(input.columns, "feature"),
     ...(classes.length ? [`${classes.length} classes`] : []),
   ];

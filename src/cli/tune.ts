@@ -5,15 +5,17 @@ import { invalidOption } from "../methods/options/option";
 import type { Json } from "../models/model";
 import { fileError } from "../node/files";
 import { saveModel } from "../node/model-files";
+import type { ReadDatasetOptions } from "../node/read-dataset";
 import type { Trial } from "../tuning/search/search";
 import { type TuneSettings, planSearch } from "../tuning/search/settings";
 import type { Space } from "../tuning/search/space";
 import { STRATEGIES } from "../tuning/strategies";
 import { type Tuning, tune } from "../tuning/tune";
 import { foldsFlag } from "./cv";
+import { DATA_HELP, addDataFlags, readTrainingData, warnOfTable } from "./data-flags";
 import { addFitFlags, flagOf } from "./fit-flags";
 import { parseJson, parseScalar, threadsFlag } from "./flags";
-import { DATA_HELP, checkOutput, print, printJson, readData, table, warn } from "./io";
+import { checkOutput, print, printJson, table, warn } from "./io";
 import { contentsOf } from "./model-contents";
 import { progressBar } from "./progress-bar";
 
@@ -88,14 +90,20 @@ function printSummary(result: Tuning): void {
   print(`Best: ${flags.join(" ")}`);
 }
 
-async function run(path: string, options: object, flags: Flags): Promise<void> {
+async function run(
+  path: string,
+  given: Record<string, unknown>,
+  reading: ReadDatasetOptions,
+  flags: Flags,
+): Promise<void> {
   const { output, json, strategy, space, metric, folds, maxTrials, searchRows, restarts, threads } = flags;
   const settings = { strategy, space, metric, folds, maxTrials, searchRows, restarts, threads };
-  planSearch(options, settings);
+  // The labels of a table may yet choose the method.
+  if (given.method !== undefined || reading.label === undefined) planSearch(given, settings);
   if (output === "-")
     throw invalidOption("A model cannot go to standard output, which has the trials. Give -o a file's name.");
   if (output !== undefined) checkOutput(output, [path]);
-  const data = await readData(path, { threads });
+  const [data, options] = await readTrainingData(path, { ...reading, threads }, given);
   const bar = await progressBar();
   const interruption = new AbortController();
   const interrupt = (): void => interruption.abort();
@@ -111,6 +119,7 @@ async function run(path: string, options: object, flags: Flags): Promise<void> {
   });
   const { model, ...rest } = result;
   if (output !== undefined) await saveModel(model, output);
+  warnOfTable(data);
   [...result.warnings, ...model.report.warnings].forEach(warn);
   if (json) return printJson({ ...rest, report: model.report });
   printSummary(result);
@@ -148,6 +157,7 @@ export function addCommand(program: Command): void {
     .option("--json", "print every trial, and the model's report, as JSON")
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", EXAMPLES);
+  const reading = addDataFlags(command, "fit");
   const fitOptions = addFitFlags(command);
-  command.action((path: string, flags: Flags) => run(path, fitOptions(), flags));
+  command.action((path: string, flags: Flags) => run(path, fitOptions(), reading(), flags));
 }

@@ -118,18 +118,19 @@ function applyClassWeights(tallies: Map<Label, Tally>, classWeights: Readonly<Re
   for (const [key, weight] of Object.entries(classWeights)) {
     const asOtherType = key === "true" ? true : key === "false" ? false : key.trim() ? Number(key) : NaN;
     const matches = [tallies.get(key), tallies.get(asOtherType)].filter((tally) => tally !== undefined);
-    if (matches.length === 0) {
-      const labels = describe([...tallies.keys()].sort(compareLabels));
-      throw new WidemarginError(
-        "INVALID_OPTION",
-        `classWeights names the label ${describe(key)}, which no row has. The labels are ${labels}.`,
-      );
-    }
+    if (matches.length === 0) throw unknownLabel(key, [...tallies.keys()]);
     for (const tally of matches) tally.classWeight = weight;
   }
 }
 
-function checkClassCount(classes: Label[], where: string): void {
+export function unknownLabel(key: string, labels: Label[]): Error {
+  return new WidemarginError(
+    "INVALID_OPTION",
+    `classWeights names the label ${describe(key)}, which no row has. The labels are ${describe(labels.sort(compareLabels))}.`,
+  );
+}
+
+export function checkClassCount(classes: Label[], where: string): void {
   if (classes.length === 0) throw noWeight();
   if (classes.length === 1) {
     throw invalidData(

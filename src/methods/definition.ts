@@ -11,6 +11,7 @@ import type { Task } from "../models/task";
 import type { Learning } from "./online/learner/learning";
 import type { Option, OptionTable, Resolved } from "./options/option";
 import { forClassifiers, universal } from "./options/shared";
+import type { StreamContext, StreamingFit } from "./stream/streaming";
 import type { Supervisor } from "./supervisor";
 
 /** The checked data of a fit, copied out of the caller's arrays. */
@@ -58,6 +59,8 @@ export interface Solver<Own extends OptionTable = OptionTable> {
   fit(this: void, context: FitContext, options: Readonly<Record<string, unknown>>): Steps<Fit>;
   /** How it learns batch by batch, if `createLearner` can use it. */
   readonly learning?: Learning;
+  /** Starts the same fit as `fit` on data that comes in batches, if it can. */
+  streaming?(this: void, context: StreamContext, options: Readonly<Record<string, unknown>>): StreamingFit;
 }
 
 /** A problem: what is minimised. */

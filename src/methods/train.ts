@@ -1,5 +1,6 @@
 import { drive, throwIfAborted } from "../../bindings/driver";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
+import { type Batches, isBatches } from "../data/batches";
 import { type Dataset, checkDataset, hasNoRows } from "../data/dataset";
 import { describe } from "../data/describe";
 import type { Features } from "../data/features";
@@ -13,6 +14,7 @@ import { invalidOption } from "./options/option";
 import { checkOptions } from "./options/resolve";
 import { prepare } from "./prepare";
 import type { TrainOptions } from "./registry";
+import { trainOnBatches } from "./stream/train-on-batches";
 import { type Progress, Supervisor } from "./supervisor";
 
 export interface TrainRuntime extends RuntimeOptions {
@@ -39,22 +41,27 @@ export function checkTrainRuntime(runtime: TrainRuntime, extra: readonly string[
 }
 
 /**
- * Fits a model. The data is copied before the promise is returned. The same data and options give the same
- * model, byte for byte, on any number of threads.
+ * Fits a model. Data in memory is copied before the promise is returned; batches are read as they are needed.
+ * The same data and options give the same model, byte for byte, on any number of threads.
  */
-export function train(data: Dataset<Features>, options: TrainOptions = {}, runtime: TrainRuntime = {}): Promise<Model> {
+export function train(
+  data: Dataset<Features> | Batches,
+  options: TrainOptions = {},
+  runtime: TrainRuntime = {},
+): Promise<Model> {
   return trainIn(undefined, data, options, runtime);
 }
 
 /** `train`, in the engine that the data was read into, if any. It closes the engine. */
 export async function trainIn(
   home: ThreadedEngine | undefined,
-  data: Dataset<Features>,
+  data: Dataset<Features> | Batches,
   options: unknown,
   runtime: TrainRuntime,
 ): Promise<Model> {
-  const request = checkOptions(withMethodFor(data, options));
   checkTrainRuntime(runtime);
+  if (isBatches(data)) return trainOnBatches(data, options, runtime);
+  const request = checkOptions(withMethodFor(data, options));
   const { signal, threads, onProgress } = runtime;
   const common = request.candidates[0].options;
   const supervisor = new Supervisor(common.maxSeconds as number | undefined);

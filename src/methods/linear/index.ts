@@ -3,6 +3,7 @@ import { linearLagrangian } from "../algebra/lagrangian/solvers";
 import { type TrainingSet, defineMethod } from "../definition";
 import { interiorPointIfBetter } from "../interior/shared";
 import { linearInteriorPoint } from "../interior/solver";
+import { linearStream } from "../stream/solvers";
 import { cpa, oca, ocaThreePoint } from "./cutting-planes";
 import { dualCd } from "./dual-cd/solver";
 import { newton } from "./newton/solver";
@@ -39,6 +40,7 @@ const linear = defineMethod({
     fapg: linearFapg,
     "interior-point": linearInteriorPoint,
     lagrangian: linearLagrangian,
+    stream: linearStream,
   },
   prefer,
 });
@@ -48,7 +50,7 @@ const linearSvr = defineMethod({
   objective: "½‖w‖² + C·Σ loss(y − f)",
   task: "regression",
   options: linearSvrOptions,
-  solvers: { "dual-cd": dualCd, newton, pegasos, "interior-point": linearInteriorPoint },
+  solvers: { "dual-cd": dualCd, newton, pegasos, "interior-point": linearInteriorPoint, stream: linearStream },
   prefer,
 });
 

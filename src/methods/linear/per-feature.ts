@@ -3,6 +3,11 @@ import type { TrainingSet } from "../definition";
 import { invalidOption } from "../options/option";
 import type { LinearSettings, PerFeature } from "./options";
 
+/** What the options are checked against. */
+export interface Outline extends Pick<TrainingSet, "classes" | "name"> {
+  readonly x: { readonly shape: { readonly columns: number } };
+}
+
 function isPerClass(values: PerFeature): values is readonly (readonly number[])[] {
   return Array.isArray(values[0]);
 }
@@ -11,7 +16,7 @@ function isPerClass(values: PerFeature): values is readonly (readonly number[])[
 export function listsByClass(
   name: string,
   values: PerFeature,
-  { x, classes, name: dataName }: TrainingSet,
+  { x, classes, name: dataName }: Outline,
 ): (place: number) => readonly number[] {
   const lists = isPerClass(values) ? values : [values];
   if (isPerClass(values) && lists.length !== classes.length) {
@@ -32,7 +37,7 @@ export function listsByClass(
 export function listsByMachine(
   name: string,
   values: PerFeature | undefined,
-  data: TrainingSet,
+  data: Outline,
   settings: LinearSettings,
 ): (machine: number) => readonly number[] | undefined {
   if (!values) return () => undefined;

@@ -1,14 +1,14 @@
 import { BlockStep } from "../../../bindings/generated/assembly";
-import { counted } from "../../data/describe";
 import { type LineSearch, type SolvableLine, exactSearch, threePointSearch } from "../../optimize/line-search";
 import { type Solver, type TrainingSet, defineMethod, defineSolver } from "../definition";
 import { fitByLaRank, larankSpec } from "../online/larank/solver";
 import { classPegasosLearning } from "../online/pegasos/classes";
-import { type Resolved, invalidOption, listOf, nonNegative, oneOf, option } from "../options/option";
+import { type Resolved, listOf, nonNegative, oneOf, option } from "../options/option";
+import { crammerSingerStream } from "../stream/solvers";
 import { fitByCuttingPlanes, planeOptions } from "./cutting-planes";
 import { dualOptions, fitByDualDescent, refuseSignsWithKernels } from "./dual/solver";
 import { fitByFrankWolfe, frankWolfeSpec } from "./frank-wolfe";
-import { type ClassLoss, largestMargin } from "./losses";
+import { type ClassLoss, checkCostMatrix, largestMargin } from "./losses";
 import { classKernelOptions, classOptions, refuseKernels } from "./options";
 import { fitByPegasos, pegasosSpec } from "./pegasos";
 
@@ -31,21 +31,10 @@ export const crammerSingerOptions = {
 };
 
 export function crammerSingerLoss(
-  { classes, name }: TrainingSet,
+  data: TrainingSet,
   { costMatrix }: Pick<Resolved<typeof crammerSingerOptions>, "costMatrix">,
 ): ClassLoss {
-  const shape = `${name} has ${classes.length} classes. Give a row and a column for each, in ascending order of label.`;
-  if (costMatrix && costMatrix.length !== classes.length)
-    throw invalidOption(`costMatrix has ${counted(costMatrix.length, "row")} but ${shape}`);
-  costMatrix?.forEach((row, truth) => {
-    if (row.length !== classes.length)
-      throw invalidOption(`costMatrix[${truth}] has ${counted(row.length, "number")} but ${shape}`);
-    if (row[truth] !== 0) {
-      throw invalidOption(
-        `costMatrix[${truth}][${truth}] is ${row[truth]}, but a right answer costs nothing. Set the diagonal to 0.`,
-      );
-    }
-  });
+  checkCostMatrix(costMatrix, data);
   return largestMargin(costMatrix);
 }
 
@@ -110,5 +99,6 @@ export const crammerSinger = defineMethod({
       refuses: refuseKernels,
       fit: (context, settings) => fitByPegasos(context, settings, crammerSingerLoss(context.data, settings)),
     }),
+    stream: crammerSingerStream,
   },
 });

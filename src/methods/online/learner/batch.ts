@@ -21,11 +21,14 @@ export interface Batch extends LabelledRows {
   readonly name: string;
 }
 
+export function spellsLabel(key: string, label: Label): boolean {
+  return key === String(label) || (key.trim() !== "" && Number(key) === label);
+}
+
 /** Unlike `train`, this lets the map name labels that have not come. */
-function classWeightOf(label: Label, { options }: Course): number {
+export function classWeightOf(label: Label, options: Course["options"]): number {
   const map = (options.classWeights ?? {}) as Readonly<Record<string, number>>;
-  const spellsLabel = (key: string): boolean => key === String(label) || (key.trim() !== "" && Number(key) === label);
-  return Object.entries(map).findLast(([key]) => spellsLabel(key))?.[1] ?? 1;
+  return Object.entries(map).findLast(([key]) => spellsLabel(key, label))?.[1] ?? 1;
 }
 
 function labelled(data: Dataset, weights: Float64Array, course: Course): Pick<Batch, "classes" | "targets"> {
@@ -38,7 +41,10 @@ function labelled(data: Dataset, weights: Float64Array, course: Course): Pick<Ba
     const label = y[row];
     let arrival = arrivals.get(label);
     if (arrival === undefined)
-      arrivals.set(label, (arrival = found.push({ label, weight: classWeightOf(label, course), isKept: false }) - 1));
+      arrivals.set(
+        label,
+        (arrival = found.push({ label, weight: classWeightOf(label, course.options), isKept: false }) - 1),
+      );
     if ((weights[row] *= found[arrival].weight) > 0) found[arrival].isKept = true;
     targets[row] = arrival;
   }
