@@ -17,6 +17,8 @@ export {
 export type { MethodName, OptionsOf, TrainOptions } from "./methods/registry";
 export type { Progress } from "./methods/supervisor";
 export { type TrainRuntime, train } from "./methods/train";
+export { type ExportOptions, exportModel } from "./models/exchange/export";
+export { loadModel } from "./models/exchange/import";
 export { type PredictOptions, predict } from "./models/predict";
 export * from "./predict";
 export { type Evaluation, evaluate } from "./tuning/evaluate";

@@ -1,3 +1,3 @@
 export { addLinearScores, addSparseLinearScores } from "./linear";
-export { countVotes } from "./votes";
+export { countVotes, countVotesInOrder } from "./votes";
 export { classShares } from "./probabilities";

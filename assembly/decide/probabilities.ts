@@ -1,6 +1,6 @@
 import { expOfTwice } from "../kernel/exp";
 import { addProduct } from "../lanes";
-import { F64s, Scratch } from "../span";
+import { F64s, I32s, Scratch } from "../span";
 
 /** No pair is taken as certain, which keeps the coupling's matrix regular. */
 const LEAST_CHANCE = 1e-7;
@@ -17,6 +17,10 @@ export class Sigmoids {
   paired: bool;
   slopes: F64s;
   offsets: F64s;
+  /** The order in which the coupling visits the classes. */
+  order: I32s;
+  /** The coupling may end once its optimality conditions hold to within this. */
+  slack: f64;
 
   chance(sigmoid: i32, score: f64): f64 {
     const odds = this.slopes[sigmoid] * score + this.offsets[sigmoid];
@@ -43,12 +47,14 @@ function disagreement(sigmoids: Sigmoids, scores: F64s, matrix: F64s, stride: i3
  * Minimises the disagreement on the simplex, one class at a time; `shares` sum to anything.
  * Wu, Lin and Weng, "Probability Estimates for Multi-class Classification by Pairwise Coupling", 2004, second method.
  */
-function couple(matrix: F64s, stride: i32, classes: i32, products: F64s, shares: F64s): void {
+function couple(sigmoids: Sigmoids, matrix: F64s, stride: i32, products: F64s, shares: F64s): void {
+  const classes = sigmoids.classes;
   let total = 0.0;
   let form = 0.0;
   for (let sweep = 0, largest = Infinity; sweep < MOST_SWEEPS && largest > SETTLED * total; sweep++) {
     largest = 0;
-    for (let own = 0; own < classes; own++) {
+    for (let turn = 0; turn < classes; turn++) {
+      const own = sigmoids.order[turn];
       const row = matrix.from(own * stride);
       // The first sweep gives every class the same share.
       const step = sweep ? (form / total - products[own]) / row[own] : 1;
@@ -59,6 +65,9 @@ function couple(matrix: F64s, stride: i32, classes: i32, products: F64s, shares:
       for (let at = 0; at < classes; at += 2)
         products.setVector(at, addProduct<f64>(products.vector(at), row.vector(at), f64x2.splat(step)));
     }
+    let violation = 0.0;
+    for (let own = 0; own < classes; own++) violation = max(violation, abs(products[own] - form / total));
+    if (violation < sigmoids.slack * total) return;
   }
 }
 
@@ -73,7 +82,7 @@ export function classShares(first: i32, end: i32, scratch: Scratch, sigmoids: Si
     if (sigmoids.byPairs) {
       products.clear((classes + 1) * stride);
       disagreement(sigmoids, own, products.from(stride), stride);
-      couple(products.from(stride), stride, classes, products, shares);
+      couple(sigmoids, products.from(stride), stride, products, shares);
     } else for (let place = 0; place < classes; place++) shares[place] = sigmoids.chance(place, own[place]);
   }
 }

@@ -1,4 +1,4 @@
-import { F64s } from "../span";
+import { F64s, I32s } from "../span";
 
 /**
  * One-against-one: turns a row's score for each pair of classes into a score for each class. That is its votes,
@@ -21,6 +21,24 @@ export function countVotes(first: i32, end: i32, pairScores: F64s, classes: i32,
         sum -= scores[pair];
       }
       out[row * classes + own] = votes + sum / (3 * (abs(sum) + 1));
+    }
+  }
+}
+
+/** The same by LIBSVM's rule: a pair's score of 0 is a vote for the later class in `order`, and ties go to the earlier. */
+export function countVotesInOrder(first: i32, end: i32, pairScores: F64s, classes: i32, order: I32s, out: F64s): void {
+  for (let row = first; row < end; row++) {
+    const scores = pairScores.from((row * classes * (classes - 1)) / 2);
+    const votes = out.from(row * classes);
+    for (let i = classes - 1; i >= 0; i--) {
+      const own = order[i];
+      for (let j = i + 1; j < classes; j++) {
+        const other = order[j];
+        const low = min(own, other);
+        const score = scores[(low * (2 * classes - low - 3)) / 2 + max(own, other) - 1];
+        votes[(own > other ? score > 0 : score < 0) ? own : other] += 1;
+      }
+      votes[own] -= <f64>i / (3 * classes);
     }
   }
 }

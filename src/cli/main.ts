@@ -21,7 +21,13 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ["cv", () => import("./cv")],
   ["tune", () => import("./tune")],
   ["inspect", () => import("./inspect")],
+  ["export", () => import("./export")],
   ["methods", () => import("./methods")],
+  ["svm-train", () => import("./compatible/svm-train")],
+  ["svm-predict", () => import("./compatible/svm-predict")],
+  ["svm-scale", () => import("./compatible/svm-scale")],
+  ["liblinear-train", () => import("./compatible/liblinear-train")],
+  ["liblinear-predict", () => import("./compatible/liblinear-predict")],
 ]);
 
 async function run(args: readonly string[]): Promise<void> {

@@ -43,7 +43,7 @@ export function modelFacts(model: Model): string[][] {
     ...describeClasses(model),
     ["model", `${model.kind}, ${contents.size}`],
     ...contents.lines(),
-    ["fit", outcomeOf(report)],
+    ["fit", ["libsvm", "liblinear"].includes(report.solver) ? "not recorded in its file" : outcomeOf(report)],
     ["options", options.map(([name, value]) => `${name}=${valueText(value)}`).join(" ")],
     ...report.warnings.map((warning) => ["warning", warning]),
   ];

@@ -1,6 +1,7 @@
 export type Label = number | string | boolean;
 
 export const MOST_CLASSES = 65_535;
+export const MOST_PAIRED_CLASSES = 1000;
 
 export function isLabel(value: unknown): value is Label {
   return typeof value === "string" || typeof value === "boolean" || Number.isFinite(value);

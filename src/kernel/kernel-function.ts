@@ -1,5 +1,8 @@
 export const KERNEL_KINDS = ["linear", "rbf", "poly", "sigmoid", "precomputed"] as const;
 
+/** Prediction lists every column of a precomputed kernel, so a model file may not claim more than this. */
+export const MOST_PRECOMPUTED_COLUMNS = 2 ** 22;
+
 export type KernelName = (typeof KERNEL_KINDS)[number];
 
 /**

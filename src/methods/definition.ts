@@ -31,6 +31,8 @@ export interface FitContext {
   /** What made `data` of the user's rows. */
   readonly pipeline?: Pipeline | undefined;
   readonly supervisor: Supervisor;
+  /** Whether a fit with the linear kernel gives its support vectors, not their sum. */
+  readonly keepsSupportVectors?: boolean | undefined;
 }
 
 /** What is known about one problem's solution, in f64. */
@@ -38,6 +40,8 @@ export interface Certificate {
   readonly objective: number | null;
   /** Never above the optimum; null where the solver has no bound. */
   readonly lowerBound: number | null;
+  /** Of this problem alone, from the solvers that say. */
+  readonly iterations?: number;
 }
 
 export interface Fit {

@@ -6,7 +6,7 @@ import { invalidData } from "../data/matrix";
 import type { Calibration } from "../models/calibration";
 import type { Model } from "../models/load";
 import type { Report } from "../models/report";
-import { type Certificate, type TrainingSet, optionsOf } from "./definition";
+import { type Certificate, type FitContext, type TrainingSet, optionsOf } from "./definition";
 import { type Candidate, type Request, effectiveOptions } from "./options/resolve";
 import type { Prepared } from "./prepare";
 import { type Supervisor, relativeGap } from "./supervisor";
@@ -20,7 +20,12 @@ export interface LoadedFit {
   readonly data: TrainingSet;
   readonly chosen: Candidate;
   /** To be run once, after `chosen.solver.prepare`. */
-  steps(calibration?: Calibration): Steps<Model>;
+  steps(calibration?: Calibration, details?: FitDetails): Steps<Model>;
+}
+
+/** What the commands that stand in for LIBSVM's and LIBLINEAR's need of a fit, beyond its usual model. */
+export interface FitDetails extends Pick<FitContext, "keepsSupportVectors"> {
+  onSolved?(this: void, certificates: readonly Certificate[]): void;
 }
 
 function chooseSolver({ method, candidates }: Request, data: TrainingSet): Candidate {
@@ -75,8 +80,9 @@ export function loadFit(engine: Engine, prepared: Prepared, request: Request, su
   return {
     data,
     chosen,
-    *steps(calibration) {
-      const fit = yield* chosen.solver.fit({ engine, data, pipeline, supervisor }, chosen.options);
+    *steps(calibration, { keepsSupportVectors, onSolved } = {}) {
+      const fit = yield* chosen.solver.fit({ engine, data, pipeline, supervisor, keepsSupportVectors }, chosen.options);
+      onSolved?.(fit.certificates);
       const outcome = conclude(request, chosen, supervisor, fit.certificates);
       return fit.build({ task: fit.task, input, pipeline, calibration, ...outcome });
     },

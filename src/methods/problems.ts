@@ -1,11 +1,9 @@
 import { WidemarginError } from "../../bindings/errors";
 import { counted, describe } from "../data/describe";
-import { regressionHint } from "../data/labels";
+import { MOST_PAIRED_CLASSES, regressionHint } from "../data/labels";
 import { type Range, sizeOfRanges, takeRanges } from "../data/ranges";
 import type { Task } from "../models/task";
 import type { TrainingSet } from "./definition";
-
-const MOST_PAIRED_CLASSES = 1000;
 
 /** What one machine is fitted to: some ranges of the examples, one after another. */
 export interface Problem {

@@ -9,7 +9,7 @@ import { type RuntimeOptions, checkRuntime } from "../data/runtime";
 import { withMethodFor } from "../data/table/prepare";
 import type { Model } from "../models/load";
 import { CALIBRATION_SHARE, planCalibration } from "./calibration/calibrate";
-import { loadFit } from "./fit";
+import { type FitDetails, loadFit } from "./fit";
 import { invalidOption } from "./options/option";
 import { checkOptions } from "./options/resolve";
 import { prepare } from "./prepare";
@@ -58,6 +58,7 @@ export async function trainIn(
   data: Dataset<Features> | Batches,
   options: unknown,
   runtime: TrainRuntime,
+  details?: FitDetails,
 ): Promise<Model> {
   checkTrainRuntime(runtime);
   if (isBatches(data)) return trainOnBatches(data, options, runtime);
@@ -78,7 +79,7 @@ export async function trainIn(
     const calibration = calibrate && (await calibrate(request, fit, supervisor, { signal, show }));
     const start = calibrate ? CALIBRATION_SHARE : 0;
     const onPause = (): void => show(start + (1 - start) * supervisor.progress().fraction);
-    const model = await drive(engine, fit.steps(calibration), { signal, onPause });
+    const model = await drive(engine, fit.steps(calibration, details), { signal, onPause });
     show(1);
     throwIfAborted(signal);
     return model;

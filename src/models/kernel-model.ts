@@ -1,7 +1,7 @@
 import type { Engine } from "../../bindings/engine";
 import type { Steps } from "../../bindings/job";
 import type { StoredMatrix, StoredSparseMatrix } from "../data/matrix";
-import { KERNEL_KINDS, type KernelFunction, type Precision } from "../kernel/kernel-function";
+import { KERNEL_KINDS, type KernelFunction, MOST_PRECOMPUTED_COLUMNS, type Precision } from "../kernel/kernel-function";
 import { type ModelContents, matrixTensors } from "./file/encode";
 import type { ContentsReader } from "./file/contents-reader";
 import { isRecord, isWhole } from "./file/guards";
@@ -69,6 +69,7 @@ export function readKernelParts(file: ContentsReader, columns: number, machines:
   const isPrecomputed = kernel.kind === "precomputed";
   const supportVectors = file.matrix("supportVectors", supportIndices.length, isPrecomputed ? 1 : columns);
   if (isPrecomputed) {
+    file.expect(columns <= MOST_PRECOMPUTED_COLUMNS, "input");
     const { values } = supportVectors;
     file.expect(
       values.length === supportIndices.length && values.every((value) => isWhole(value, columns - 1)),

@@ -69,7 +69,7 @@ export function* linearScorer(engine: Engine, weights: StoredMatrix): Steps<Scor
             "addLinearScores",
             split,
             x.struct,
-            !x.shape.sparse && used === columns,
+            !x.shape.sparse && used === columns && used === x.shape.columns,
             byColumn,
             machines,
             out,

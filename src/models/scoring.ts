@@ -28,6 +28,8 @@ export interface Input {
   readonly columns: number;
   /** The index that the training file gave to column 0; null if the data was not from a file. */
   readonly indexBase: 0 | 1 | null;
+  /** Set where `columns` is only as far as the support vectors reach: a LIBSVM model does not record its width. */
+  readonly mayBeWider?: true;
 }
 
 export interface Scorable {
@@ -42,6 +44,7 @@ export interface Scorable {
 function shapeForModel({ input }: Scorable, x: Rows): Shape {
   const shape = shapeOf(x);
   if (shape.sparse || shape.rows === 0 || shape.columns === input.columns) return shape;
+  if (input.mayBeWider && shape.columns > input.columns) return shape;
   throw invalidData(
     `The rows have ${counted(shape.columns, "column")}, but the model was trained on ${input.columns}. ` +
       "Give the same features in the same order.",

@@ -8,7 +8,16 @@ import type { Label } from "../data/labels";
  * (0, 1), (0, 2), … (1, 2), …, each positive for its later class.
  */
 export type Task =
-  | { readonly kind: "classification"; readonly classes: readonly Label[]; readonly scheme: "ovo" | "ovr" }
+  | {
+      readonly kind: "classification";
+      readonly classes: readonly Label[];
+      readonly scheme: "ovo" | "ovr";
+      /**
+       * In a model of LIBSVM or LIBLINEAR: the places in `classes` of its labels, in its own order. The earlier label
+       * wins a tie of votes or of classes' scores, and the later one wins a pair whose score is 0.
+       */
+      readonly order?: readonly number[];
+    }
   /** A machine for each class. The predictions are the best path through the rows of a group. */
   | { readonly kind: "sequence"; readonly classes: readonly Label[] }
   | { readonly kind: "novelty" }
@@ -32,15 +41,26 @@ export function scoreCount(task: Task): number {
   return "classes" in task && machineCount(task) > 1 ? task.classes.length : 1;
 }
 
+/** The places of the classes, in the order in which they win ties. */
+function tieOrder(task: Task, classes: readonly Label[]): readonly number[] {
+  return ("order" in task && task.order) || classes.map((_, place) => place);
+}
+
+/** Of two classes, the place of the one that a score stands for. */
+function placeOfScore(task: Task, score: number): number {
+  return score === 0 && "order" in task && task.order ? task.order[1] : Number(score > 0);
+}
+
 /** Turns scores, `scoreCount` for each row, into predictions. */
 export function predictionsFrom(task: Task, scores: Float64Array): Label[] {
   const classes = "classes" in task ? task.classes : task.kind === "novelty" && [-1, 1];
   if (!classes) return Array.from(scores);
   const width = scoreCount(task);
+  const order = tieOrder(task, classes);
   const predictions = new Array<Label>(scores.length / width);
   for (let row = 0, first = 0; first < scores.length; row++, first += width) {
-    let best = width === 1 ? Number(scores[row] > 0) : 0;
-    for (let place = 1; place < width; place++) if (scores[first + place] > scores[first + best]) best = place;
+    let best = width === 1 ? placeOfScore(task, scores[row]) : order[0];
+    for (let i = 1; i < width; i++) if (scores[first + order[i]] > scores[first + best]) best = order[i];
     predictions[row] = classes[best];
   }
   return predictions;
@@ -55,7 +75,7 @@ export function scoresAsLists(task: Task, scores: Float64Array): number[] | numb
   );
 }
 
-/** For each row, its k best classes, best first. Of equal scores the earlier class wins, as in a prediction. */
+/** For each row, its k best classes, best first. Ties go as in a prediction. */
 export function topClasses(task: Task, scores: Float64Array, k: number): Label[][] {
   if (task.kind !== "classification") {
     throw new WidemarginError(
@@ -67,11 +87,14 @@ export function topClasses(task: Task, scores: Float64Array, k: number): Label[]
   if (!Number.isInteger(k) || k < 1)
     throw new WidemarginError("INVALID_OPTION", `k must be a whole number from 1 up, but it is ${describe(k)}.`);
   if (classes.length === 2)
-    return Array.from(scores, (score) => (score > 0 ? [classes[1], classes[0]] : [...classes]).slice(0, k));
+    return Array.from(scores, (score) =>
+      (placeOfScore(task, score) ? [classes[1], classes[0]] : [...classes]).slice(0, k),
+    );
+  const order = tieOrder(task, classes);
   return Array.from({ length: scores.length / classes.length }, (_, row) => {
     const own = scores.subarray(row * classes.length);
     const best: number[] = [];
-    for (let place = 0; place < classes.length; place++) {
+    for (const place of order) {
       let at = best.length;
       while (at > 0 && own[place] > own[best[at - 1]]) at--;
       if (at < k) best.splice(at, 0, place);

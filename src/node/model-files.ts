@@ -1,5 +1,6 @@
 import { WidemarginError } from "../../bindings/errors";
-import { type Model, decodeModel, loadModel as loadBytes } from "../models/load";
+import { importModel, loadModel as loadBytes } from "../models/exchange/import";
+import { type Model, decodeModel } from "../models/load";
 import { checkModel } from "../models/predict";
 import { fileError, pathOf, readWhole, writeAtomically } from "./files";
 
@@ -9,12 +10,19 @@ export async function saveModel(model: Model, path: string | URL): Promise<void>
   await writeAtomically(pathOf(path), model.toPieces());
 }
 
-/** Reads a model from a file, or from its bytes. */
+/** Reads a model, ours or LIBSVM's or LIBLINEAR's, from a file or from its bytes. */
 export async function loadModel(source: string | URL | Uint8Array | ArrayBuffer): Promise<Model> {
   if (typeof source !== "string" && !(source instanceof URL)) return loadBytes(source);
-  const path = pathOf(source);
+  return readModelFile(pathOf(source), async (bytes) => (await importModel(bytes)) ?? decodeModel(bytes));
+}
+
+/** What `decode` makes of a file's bytes. Its errors get the file's name. */
+export async function readModelFile<T>(
+  path: string,
+  decode: (bytes: Uint8Array<ArrayBuffer>) => Promise<T>,
+): Promise<T> {
   try {
-    return decodeModel(await readWhole(path));
+    return await decode(await readWhole(path));
   } catch (cause) {
     if (cause instanceof WidemarginError) throw new WidemarginError(cause.code, `${path}: ${cause.message}`);
     throw fileError("read", path, cause);

@@ -104,8 +104,8 @@ export function fitKernelModel(
       context.supervisor.warn(
         "The precomputed kernel is not positive semidefinite, so the fit is only a stationary point. Give similarities, not distances.",
       );
-    const certificates = isConvex ? claimed : claimed.map(({ objective }) => ({ objective, lowerBound: null }));
-    if (kernel.kind === "linear") {
+    const certificates = isConvex ? claimed : claimed.map((own) => ({ ...own, lowerBound: null }));
+    if (kernel.kind === "linear" && !context.keepsSupportVectors) {
       const parts = yield* linearParts(context, machines);
       return { task, certificates, build: (header) => new LinearModel(header, parts) };
     }

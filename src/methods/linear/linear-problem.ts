@@ -60,6 +60,7 @@ export function fitLinearProblems(
       shared ??= new SharedPasses(engine, x);
     const [targets, rowWeights] = [labelsOf(problem, data), entriesOf(problem, data.weights)];
     const weights = Vector.of(engine, scope, x.dimension);
+    const monitor = supervisor.monitor(algorithm.limits(x.examples));
     const steps = algorithm.solve({
       engine,
       scope,
@@ -67,11 +68,11 @@ export function fitLinearProblems(
       products: shared ?? x,
       terms: new LossTerms(engine, scope, lossOf(settings), targets, rowWeights, settings.C),
       weights,
-      monitor: supervisor.monitor(algorithm.limits(x.examples)),
+      monitor,
       machine: places.get(problem) ?? 0,
     });
     const bounds = yield* shared ? shared.join(steps) : steps;
-    return { ...machineOf(x, weights), ...bounds };
+    return { ...machineOf(x, weights), ...bounds, iterations: monitor.iterations };
   });
 }
 

@@ -10,10 +10,17 @@ import { readPipeline } from "./pipelines";
 
 function isTask(value: unknown): value is Task {
   if (!isRecord(value)) return false;
-  const { kind, classes, scheme } = value;
+  const { kind, classes, scheme, order } = value;
   if (!("classes" in value)) return ["regression", "ranking", "constraints", "novelty"].includes(kind as string);
   const isKnown = kind === "sequence" || (kind === "classification" && (scheme === "ovo" || scheme === "ovr"));
-  return isKnown && isClassList(classes) && classes.length >= 2;
+  return (
+    isKnown && isClassList(classes) && classes.length >= 2 && (!("order" in value) || isOrder(order, classes.length))
+  );
+}
+
+function isOrder(value: unknown, length: number): boolean {
+  const isPlace = (place: unknown): boolean => isWhole(place, length - 1);
+  return Array.isArray(value) && value.length === length && new Set(value.filter(isPlace)).size === length;
 }
 
 export function isClassList(value: unknown): value is Label[] {

@@ -104,7 +104,8 @@ function* solveProblem(
   const copies = posed.targets.length / problem.size;
   const gram = attempt.gram.view(scope, copies === 1 ? problem.ranges : [...problem.ranges, ...problem.ranges]);
   const task = yield* loadDual(engine, scope, posed, gram, attempt);
-  yield* solver.solve({ ...task, monitor: supervisor.monitor(solver.limits(problem.size)) });
+  const monitor = supervisor.monitor(solver.limits(problem.size));
+  yield* solver.solve({ ...task, monitor });
   const { objective, lowerBound, biases } = task.assess();
   const scale = task.isAbandoned() ? 1 : (formulation.scale?.(biases) ?? 1);
   const terms = nonZeroTerms(gram.points.view, task.dual.beta.view, copies, scale);
@@ -112,6 +113,7 @@ function* solveProblem(
   return {
     ...terms,
     bias: scale * machineBias(biases),
+    iterations: monitor.iterations,
     objective,
     lowerBound: isPositiveDefinite(attempt.gram.space.kernelFunction) ? lowerBound : null,
   };
@@ -145,5 +147,6 @@ export function fitDuals(
       return { machines, certificates: machines };
     });
   // A one-class machine measures from the origin.
-  return options.kernel === "linear" && formulation.task.kind !== "novelty" ? withCentredColumns(context, fit) : fit();
+  const mayMove = formulation.task.kind !== "novelty" && !context.keepsSupportVectors;
+  return options.kernel === "linear" && mayMove ? withCentredColumns(context, fit) : fit();
 }
