@@ -97,25 +97,33 @@ function scoreToken(chains: Chains, token: i32, weights: F64s, out: F64s): void 
 }
 
 /**
- * Loss-augmented Viterbi: leaves in `paths` the y with the largest price·Hamming(y) + S(y) − S(truth), and returns that
- * value. `table` needs room for a score for each of the sequence's tokens and each class, and 12 more.
+ * Loss-augmented Viterbi on the scores in `table`: leaves in `paths` the y with the largest
+ * price·Hamming(y) + S(y) − S(truth), and returns that value.
  */
-export function mostViolatingPath(chains: Chains, sequence: i32, weights: F64s, price: f64, table: F64s): f64 {
+export function decodeAgainstTruth(chains: Chains, sequence: i32, table: F64s, transitions: F64s, price: f64): f64 {
   const classes = chains.classes;
   const start = chains.starts[sequence];
   const length = chains.starts[sequence + 1] - start;
+  const labels = chains.labels.from(start);
   let ofTruth = 0.0;
   for (let t = 0; t < length; t++) {
-    const scores = table.from(t * classes);
-    const label = chains.labels[start + t];
-    if (classes <= 4) chains.x.dotColumns(start + t, weights, classes, scores);
-    else scoreToken(chains, start + t, weights, scores);
     // To lower the label's score is to raise all the others.
-    scores[label] -= price;
-    if (t > 0) ofTruth += weights[chains.stepInto(chains.labels, start + t)];
-    ofTruth += scores[label];
+    table[t * classes + labels[t]] -= price;
+    if (t > 0) ofTruth += transitions[labels[t - 1] * classes + labels[t]];
+    ofTruth += table[t * classes + labels[t]];
   }
-  return viterbi(table, length, weights.from(chains.firstTransition), classes, chains.paths.from(start)) - ofTruth;
+  return viterbi(table, length, transitions, classes, chains.paths.from(start)) - ofTruth;
+}
+
+/** The same from the weights. `table` needs room for a score for each token and class, and for 12 more. */
+export function mostViolatingPath(chains: Chains, sequence: i32, weights: F64s, price: f64, table: F64s): f64 {
+  const classes = chains.classes;
+  for (let token = chains.starts[sequence], out = table; token < chains.starts[sequence + 1]; token++) {
+    if (classes <= 4) chains.x.dotColumns(token, weights, classes, out);
+    else scoreToken(chains, token, weights, out);
+    out = out.from(classes);
+  }
+  return decodeAgainstTruth(chains, sequence, table, weights.from(chains.firstTransition), price);
 }
 
 /** weights += factor·(f(truth) − f(path)) for the sequence's latest path. Returns that path's Hamming loss. */

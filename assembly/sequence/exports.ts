@@ -1,6 +1,7 @@
 export { addChainSlopes, chainSlacks } from "./risk";
 export { enlargeRivalStore } from "./rivals";
-export { offerOutput, searchChains } from "./searches";
+export { offerOutput, searchChains, sparseLead } from "./searches";
 export { descendChains } from "./subgradient";
+export { tiledChainOffender } from "./tiled";
 export { decodeChains } from "./viterbi";
 export { openOutputSets, revisitOutputSets } from "./working-sets";

@@ -5,9 +5,14 @@ import { Chains, mostViolatingPath } from "./chains";
 import { RivalOutput } from "./rivals";
 import { OutputSets, admit, settle, wantsOutput } from "./working-sets";
 
+/** w·Δf: by how much the truth outscores an output. */
+export function sparseLead(weights: F64s, indices: I32s, values: F64s, count: i32): f64 {
+  return gatheredSum<f64>(weights, indices, values, count);
+}
+
 /** Offers the output with this loss and this Δf, whose indices may repeat. Returns false if the store has no room. */
 export function offerOutput(sets: OutputSets, example: i32, loss: f64, indices: I32s, values: F64s, count: i32): bool {
-  const violation = loss - gatheredSum<f64>(sets.weights, indices, values, count);
+  const violation = loss - sparseLead(sets.weights, indices, values, count);
   if (wantsOutput(sets, example, violation)) {
     const output = sets.store.take(sets.size, count, 0, loss);
     if (!output.exists) return false;

@@ -87,6 +87,6 @@ export function* sequentialDual(
     struct.set({ outerTolerance, innerTolerance: INNER_SHARE * outerTolerance });
     if (monitor.iterations < BUILDING_PASSES || worst <= outerTolerance) continue;
     for (let left = MOST_REVISITS; left > 0 && monitor.iterationsLeft > 1 && monitor.allows(Infinity); left--)
-      if ((yield* pass((rest) => sets.revisit(rest))) < (worst / 2)) break;
+      if ((yield* pass((rest) => sets.revisit(rest))) < worst / 2) break;
   }
 }

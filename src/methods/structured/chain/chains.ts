@@ -3,17 +3,22 @@ import type { Engine } from "../../../../bindings/engine";
 import type { Steps } from "../../../../bindings/job";
 import type { Scope } from "../../../../bindings/scope";
 import type { Struct } from "../../../../bindings/struct";
-import { runStarts } from "../../../data/conll/runs";
 import type { Risk } from "../../../optimize/cutting-planes";
 import type { DesignMatrix } from "../../../optimize/design-matrix";
 import { Vector } from "../../../optimize/vector";
-import type { TrainingSet } from "../../definition";
 import type { OutputSearch } from "../sdm";
 import type { WorkingSets } from "../working-sets";
 
 const CALL_NANOSECONDS = 2e6;
 const TABLE_OVERRUN = 12;
 const TRANSITION_NANOSECONDS = 0.3;
+
+interface LabelledTokens {
+  readonly targets: Float64Array;
+  readonly weights: Float64Array;
+  /** Sequence s has the tokens from groupStarts[s] up to groupStarts[s + 1]. */
+  readonly groupStarts: Int32Array;
+}
 
 /** Labelled sequences in an engine, and their loss-augmented Viterbi. Weights are [feature][class], then [from][to]. */
 export class Chains implements OutputSearch, Risk {
@@ -35,11 +40,10 @@ export class Chains implements OutputSearch, Risk {
     private readonly engine: Engine,
     scope: Scope,
     x: DesignMatrix,
-    { targets, weights, groups }: Pick<TrainingSet, "targets" | "weights" | "groups">,
+    { targets, weights, groupStarts: starts }: LabelledTokens,
     readonly classes: number,
     C: number,
   ) {
-    const starts = runStarts(x.examples, groups);
     this.count = starts.length - 1;
     this.firstTransition = x.features * classes;
     this.dimension = this.firstTransition + classes ** 2;

@@ -1,4 +1,5 @@
 import type { Steps } from "../../../../bindings/job";
+import { runStarts } from "../../../data/conll/runs";
 import type { Label } from "../../../data/labels";
 import { ChainModel, type ChainParts } from "../../../models/chain-model";
 import { type NonZeroWeights, storedWeights } from "../../../models/stored-weights";
@@ -54,7 +55,8 @@ export function* fitChains(
   const { engine, data } = context;
   const { classes, x } = data;
   const design = yield* DesignMatrix.of(engine, engine.memory, data, false);
-  const solution = yield* solve(new Chains(engine, engine.memory, design, data, classes.length, C));
+  const tokens = { ...data, groupStarts: runStarts(data.rows.length, data.groups) };
+  const solution = yield* solve(new Chains(engine, engine.memory, design, tokens, classes.length, C));
   return chainFit(
     classes,
     chainParts(solution.point.view, x.columnMap.used, x.shape.columns, classes.length),

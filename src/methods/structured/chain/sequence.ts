@@ -8,6 +8,7 @@ import { tokenExamples } from "./examples";
 import { fitChains } from "./fit";
 import { sequenceOptions } from "./options";
 import { stochasticSubgradient } from "./sgd";
+import { sequenceStream } from "./stream";
 
 const DEFAULT_PLANES = 10_000;
 
@@ -61,5 +62,5 @@ export const sequence = defineMethod({
   task: "sequence",
   options: sequenceOptions,
   examples: tokenExamples,
-  solvers: { sdm, cpa, sgd },
+  solvers: { sdm, stream: sequenceStream, cpa, sgd },
 });
