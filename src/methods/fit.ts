@@ -37,7 +37,7 @@ function total(values: readonly (number | null)[]): number | null {
   return values.reduce((sum, value) => (sum === null || value === null ? null : sum + value), 0);
 }
 
-function certify(certificates: readonly Certificate[]): Pick<Report, "objective" | "gap"> {
+export function certify(certificates: readonly Certificate[]): Pick<Report, "objective" | "gap"> {
   const objective = total(certificates.map((certificate) => certificate.objective));
   const lowerBound = total(certificates.map((certificate) => certificate.lowerBound));
   if (objective !== null && !Number.isFinite(objective)) {

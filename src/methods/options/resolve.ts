@@ -102,13 +102,8 @@ function attempt(method: Method, name: string, given: ReadonlyMap<string, unknow
   const ignored = [...given.keys()].find((key) => !Object.hasOwn(table, key));
   if (ignored !== undefined) return { stage: 0, message: `Solver "${name}" would ignore the option "${ignored}".` };
 
-  const options: Record<string, Json | undefined> = {};
-  for (const [key, spec] of Object.entries(table)) {
-    const value = given.has(key) ? plainValue(given.get(key)) : spec.default;
-    if (given.has(key) && !accepts(spec, value)) return { stage: 2, message: wrongValue(key, spec, value) };
-    // A copy, so that the caller's later changes reach neither the fit nor the model.
-    options[key] = structuredClone(value) as Json | undefined;
-  }
+  const options = valuesOf(table, given);
+  if (typeof options === "string") return { stage: 2, message: options };
   for (const key of given.keys()) {
     const { onlyWith } = table[key];
     if (!onlyWith || applies(table[key], options)) continue;
@@ -117,6 +112,18 @@ function attempt(method: Method, name: string, given: ReadonlyMap<string, unknow
   }
   const reason = solver.refuses?.(options);
   return reason ? { stage: 1, message: `Solver "${name}" ${reason}.` } : { name, solver, options };
+}
+
+/** The given values with the table's defaults; or what is wrong with one of them. */
+export function valuesOf(table: OptionTable, given: ReadonlyMap<string, unknown>): Values | string {
+  const options: Record<string, Json | undefined> = {};
+  for (const [key, spec] of Object.entries(table)) {
+    const value = given.has(key) ? plainValue(given.get(key)) : spec.default;
+    if (given.has(key) && !accepts(spec, value)) return wrongValue(key, spec, value);
+    // A copy, so that the caller's later changes reach neither the fit nor the model.
+    options[key] = structuredClone(value) as Json | undefined;
+  }
+  return options;
 }
 
 function plainValue(value: unknown): unknown {
