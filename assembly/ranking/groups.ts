@@ -31,16 +31,15 @@ export class GradedGroups {
   }
 }
 
-/** Sorts from the last order, which is nearly right. Scores lose their mean, so that sums of them cancel less. */
+/** Sorts from the last order, which is nearly right. Scores count from its middle one, so that sums cancel less. */
 export function sortGradedGroups(first: i32, end: i32, groups: GradedGroups, scores: F64s): void {
   for (let group = first; group < end; group++) {
     const start = groups.starts[group];
     const size = groups.starts[group + 1] - start;
     const order = groups.order.from(start);
     const placed = groups.placedScores.from(start);
-    let total = 0.0;
-    for (let i = 0; i < size; i++) total += scores[start + i];
-    for (let place = 0, mean = total / size; place < size; place++) placed[place] = scores[order[place]] - mean;
+    const middle = scores[order[size >> 1]];
+    for (let place = 0; place < size; place++) placed[place] = scores[order[place]] - middle;
     sortByKey(placed, order, size, groups.roomOf(group).cast<u8>());
     for (let place = 0; place < size; place++) {
       groups.placedGrades[start + place] = groups.grades[order[place]];

@@ -1,5 +1,5 @@
 // Ranking by plain loops over every pair, as an oracle.
-import { randomNumbers } from "./data.js";
+import { randomNumbers, toLibsvm } from "./data.js";
 import { dot } from "./maths.js";
 
 /** Each gives its value, slope and curvature at a shortfall u: the margin less the better row's lead. */
@@ -53,4 +53,34 @@ export function gradedRows({ rows, columns, groups = 1, grades = rows, noise = 1
     .sort((a, b) => merits[a] - merits[b])
     .forEach((row, place) => (y[row] = Math.floor((place * grades) / rows)));
   return { x, y, ...(groups > 1 && { groups: y.map((_, row) => row % groups) }) };
+}
+
+/** The rows as a LIBSVM-format file, with their groups. */
+export function toRankingFile({ x, y, groups }) {
+  return toLibsvm({ x, y: groups ? y.map((label, row) => `${label} qid:${groups[row]}`) : y });
+}
+
+/** The pairs' differences as a file of two classes. Every other one is turned round, so that both occur. */
+export function toDifferenceFile(x, pairs) {
+  const y = pairs.map((_, place) => (place % 2 ? -1 : 1));
+  const differenceOf = ([i, j], place) =>
+    x[i].map((value, at) => Math.round(1e6 * y[place] * (value - x[j][at])) / 1e6);
+  return toLibsvm({ x: pairs.map(differenceOf), y });
+}
+
+/** The objective of a model file that liblinear-train wrote for such a file. */
+export function differenceObjective(modelText, x, pairs, options) {
+  const weights = modelText
+    .split(/^w\s*\n/m)[1]
+    .trim()
+    .split(/\s+/)
+    .map(Number);
+  return (
+    dot(weights, weights) / 2 +
+    sumOverPairs(
+      pairs,
+      x.map((row) => dot(weights, row)),
+      options,
+    ).value
+  );
 }

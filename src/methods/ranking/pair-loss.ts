@@ -28,7 +28,7 @@ export interface PairLoss {
   readonly slopes: Vector;
   readonly curvatures: Vector;
   valueAt(scores: Vector): Steps<number>;
-  /** product = Hessian·change, at those scores too. */
+  /** product = Hessian·change, at those scores too. It is not for the hinge loss, which has no Hessian. */
   hessianTimes(change: Vector, product: Vector): Steps;
 }
 

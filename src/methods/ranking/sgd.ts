@@ -140,7 +140,7 @@ function* descend(
 
   const planes = new PlaneModel(engine, scope, x.dimension);
   let [objective, lowerBound] = [Infinity, 0];
-  function* assess(point: Vector): Steps {
+  function* assess(point: Vector): Steps<number> {
     yield* x.times(point, scores);
     const value = yield* loss.valueAt(scores);
     const reached = point.squaredNorm() / 2 + value;
@@ -149,9 +149,10 @@ function* descend(
     yield* x.transposeTimes(loss.slopes, slope);
     yield* planes.add(slope, value - slope.dot(point));
     lowerBound = Math.max(lowerBound, yield* planes.minimise(slope, BOUND_ACCURACY * (objective - lowerBound)));
+    return reached;
   }
 
-  yield* assess(mean);
+  let previous = yield* assess(mean);
   descent.set({ time: 1 + sampler.curvature });
   do {
     lag.fill(0);
@@ -159,7 +160,12 @@ function* descend(
     yield* sampler.round();
     const steps = descent.get("steps");
     yield* assess(latest.combine(descent.get("elapsed") / steps, pushes, -1 / steps, lag));
-    yield* assess(mean.moveToward(latest, 3 / (monitor.iterations + 3)));
+    const reached = yield* assess(mean.moveToward(latest, 3 / (monitor.iterations + 3)));
+    // With a large C, time alone would hardly shorten the steps. A round that gains nothing shows that noise rules.
+    const time = descent.get("time");
+    if (reached >= previous) descent.set({ time: time + sampler.curvature });
+    pushes.scale(descent.get("time") / time);
+    previous = reached;
   } while (monitor.continuesAtGap(objective, lowerBound));
   return { objective, lowerBound };
 }

@@ -1,0 +1,158 @@
+// rank: its solvers on queries, its growth on one group of distinct grades, and LIBLINEAR on the pairs' differences.
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { evaluate, train } from "../../dist/index.js";
+import { readDataset } from "../../dist/node.js";
+import {
+  differenceObjective,
+  gradedPairs,
+  gradedRows,
+  toDifferenceFile,
+  toRankingFile,
+} from "../../test/support/pairs.js";
+import { WIDEMARGIN, isInstalled, measure } from "../support/processes.js";
+import { race } from "../support/race.js";
+import { megabytes, percent, printTable, printTarget, seconds, times } from "../support/report.js";
+
+const COLUMNS = 20;
+const PAIRS_PER_WRITE = 10_000;
+const FITS = [
+  { solver: "tron" },
+  { solver: "prsvm" },
+  { solver: "prsvm-plus" },
+  { solver: "sgd" },
+  { solver: "sgd", sample: "query" },
+  { solver: "tron", loss: "huber" },
+  { solver: "prsvm", loss: "logistic" },
+  { solver: "oca", loss: "hinge" },
+  { solver: "tron", kernel: "rbf" },
+  { solver: "tron", kernel: "rbf", cacheMB: 0 },
+  { solver: "oca", loss: "hinge", kernel: "rbf" },
+  { solver: "tron", C: 1 },
+  { solver: "tron", kernel: "rbf", C: 1 },
+];
+
+async function* querySets(workspace) {
+  for (const set of workspace.dataSets(["mq2008"], []))
+    yield [set.name, await readDataset(set.train), await readDataset(set.test)];
+  if (workspace.dataDirectory) return;
+  const all = Object.entries(gradedRows({ rows: 3000, columns: COLUMNS, groups: 100, grades: 3 }));
+  const part = (...range) => Object.fromEntries(all.map(([name, list]) => [name, list.slice(...range)]));
+  yield ["generated queries", part(0, 2000), part(2000)];
+}
+
+async function compareSolvers(workspace) {
+  for await (const [name, data, test] of querySets(workspace)) {
+    const contenders = FITS.map((options) => [
+      JSON.stringify(options).replace(/[{}"]/g, "").replace(/[:,]/g, "$& "),
+      async () => {
+        const model = await train(data, { method: "rank", C: 0.01, ...options });
+        return { ...model.report, ...(await evaluate(model, test)) };
+      },
+    ]);
+    const rows = Object.entries(await race(Object.fromEntries(contenders), workspace.runs)).map(([label, result]) => [
+      label,
+      seconds(result.seconds),
+      `${result.iterations}${result.converged ? "" : ", not converged"}`,
+      result.objective.toPrecision(5),
+      ...[result.ndcg[10], result.letorNdcg[10], result.map].map((figure) => figure.toFixed(4)),
+      percent(result.pairwiseAccuracy),
+    ]);
+    const header = ["", "fit", "iterations", "objective", "NDCG@10", "LETOR's", "MAP", "pairwise accuracy"];
+    printTable(`${name}: rank, with C 0.01 unless given`, header, rows);
+  }
+}
+
+function trainByCommand(workspace, file, ...flags) {
+  const result = measure([
+    ...WIDEMARGIN,
+    "train",
+    file,
+    "-o",
+    workspace.path("rank.wm"),
+    "--method",
+    "rank",
+    "--json",
+    ...flags,
+  ]);
+  return result.failure ? result : { ...JSON.parse(result.stdout), ...result };
+}
+
+async function measureGrowth(workspace) {
+  const sizes = [20_000, 200_000, ...(workspace.dataDirectory ? [2_000_000] : [])];
+  const fits = sizes.map((rows) => {
+    const data = gradedRows({ rows, columns: COLUMNS });
+    if (rows === 200_000) writeFileSync(workspace.path("distinct.svm"), toRankingFile(data));
+    return [rows, async () => (await train(data, { method: "rank", solver: "tron" })).report];
+  });
+  const results = Object.values(await race(Object.fromEntries(fits), workspace.runs));
+  const each = results.map((report) => report.seconds / report.iterations);
+  const growth = each.map((time, at) => time / each[at - 1]);
+  printTable(
+    `tron on one group with all grades distinct, ${COLUMNS} features`,
+    ["rows", "fit", "iterations", "an iteration", "growth"],
+    results.map((report, at) => [
+      sizes[at],
+      seconds(report.seconds),
+      report.iterations,
+      seconds(each[at]),
+      times(growth[at]),
+    ]),
+  );
+  printTarget("ten times the rows cost at most 15× the time per iteration", Math.max(...growth.slice(1)) <= 15);
+  const whole = trainByCommand(workspace, workspace.path("distinct.svm"));
+  const found = whole.failure ?? `${megabytes(whole.megabytes)}, ${seconds(whole.seconds)}`;
+  printTarget(`the command trains 200,000 rows in under 500 MB: ${found}`, whole.converged && whole.megabytes < 500);
+}
+
+async function compareWithDifferences(workspace) {
+  if (!isInstalled("liblinear-train")) return console.log("\nliblinear-train is not installed");
+  const data = gradedRows({ rows: 5100, columns: COLUMNS, groups: 10, grades: 5 });
+  const pairs = gradedPairs(data);
+  const [rows, differences, model] = ["rows.svm", "differences.svm", "differences.model"].map((name) =>
+    workspace.path(name),
+  );
+  writeFileSync(rows, toRankingFile(data));
+  for (let first = 0; first < pairs.length; first += PAIRS_PER_WRITE)
+    appendFileSync(differences, toDifferenceFile(data.x, pairs.slice(first, first + PAIRS_PER_WRITE)));
+
+  const ours = ["tron", "prsvm-plus", "prsvm"].map((solver) => [
+    solver,
+    () => trainByCommand(workspace, rows, "--solver", solver),
+  ]);
+  const peer = "liblinear-train -s 2";
+  const liblinear = () => {
+    const result = measure([...peer.split(" "), "-q", differences, model], workspace.timeout);
+    const options = { loss: "squared-hinge", C: 1 };
+    return result.failure
+      ? result
+      : { ...result, objective: differenceObjective(readFileSync(model, "utf8"), data.x, pairs, options) };
+  };
+  const results = await race({ ...Object.fromEntries(ours), [peer]: liblinear }, workspace.runs);
+  rmSync(differences);
+  const speedUp = (name) => results[peer].seconds / results[name].seconds;
+  printTable(
+    `${pairs.length} pairs of ${data.y.length} rows, ${COLUMNS} features: whole processes`,
+    ["", "train", "memory", "objective", "speed-up"],
+    Object.entries(results).map(([name, result]) =>
+      result.failure
+        ? [name, result.failure]
+        : [
+            name,
+            seconds(result.seconds),
+            megabytes(result.megabytes),
+            result.objective.toFixed(1),
+            times(speedUp(name)),
+          ],
+    ),
+  );
+  printTarget(
+    "tron or prsvm-plus is 10× faster than LIBLINEAR",
+    Math.max(speedUp("tron"), speedUp("prsvm-plus")) >= 10,
+  );
+}
+
+export default async function (workspace) {
+  await compareSolvers(workspace);
+  await measureGrowth(workspace);
+  await compareWithDifferences(workspace);
+}
