@@ -4,7 +4,7 @@ import { F64s } from "../span";
 
 /**
  * Maximises offsets·α − ½αᵀ·gram·α on the simplex, from the given α, by moving weight between pairs. It stops
- * when the optimum is at most `accuracy` away. `heights` is working memory: the gradient.
+ * when the optimum is at most `accuracy` away, and says whether it is. It leaves the gradient in `heights`.
  */
 export function weighPlanes(
   gram: F64s,
@@ -15,12 +15,13 @@ export function weighPlanes(
   count: i32,
   accuracy: f64,
   mostSteps: i32,
-): void {
+): bool {
   for (let i = 0; i < count; i++) heights[i] = offsets[i] - weightedSum<f64>(gram.from(i * stride), alpha, count);
-  for (let step = 0; step < mostSteps; step++) {
+  for (let step = 0; ; step++) {
     let top = 0;
     for (let i = 1; i < count; i++) if (heights[i] > heights[top]) top = i;
-    if (heights[top] - weightedSum<f64>(heights, alpha, count) <= accuracy) return;
+    if (heights[top] - weightedSum<f64>(heights, alpha, count) <= accuracy) return true;
+    if (step == mostSteps) break;
 
     const topRow = gram.from(top * stride);
     let giver = -1;
@@ -37,10 +38,11 @@ export function weighPlanes(
       bestGain = gain;
       bestAmount = amount;
     }
-    if (giver < 0) return;
+    if (giver < 0) break;
     alpha[top] += bestAmount;
     alpha[giver] -= bestAmount;
     vectorAddScaled(heights, -bestAmount, topRow, count);
     vectorAddScaled(heights, bestAmount, gram.from(giver * stride), count);
   }
+  return false;
 }

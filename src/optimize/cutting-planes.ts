@@ -21,6 +21,8 @@ export interface Risk {
 export interface SearchableRisk<Line extends RiskLine = RiskLine> extends Risk {
   /** The inner product of points, and of subgradients, if it is not the usual one. */
   readonly metric?: Metric;
+  /** After a step of this length: a share of the way on to the minimiser that the next plane should stay within. */
+  cutOffset?(step: number): number;
   /** The line start + step·direction. The first starts at 0, and each later one where the last advanced to. */
   along(start: Vector, direction: Vector): Steps<Line>;
 }
@@ -76,7 +78,7 @@ export function* optimizedCuttingPlanes<Line extends RiskLine>(
     const line = yield* risk.along(point, direction.addScaled(-1, point));
     const step = yield* search(line, { curvature: dot(direction, direction), slope: dot(point, direction) });
     // Cutting near the best point, not at the minimiser, keeps the planes useful.
-    const cutStep = step + CUT_OFFSET * (1 - step);
+    const cutStep = step + Math.min(CUT_OFFSET, risk.cutOffset?.(step) ?? 1) * (1 - step);
     offset = (yield* line.cut(cutStep, slope)) - dot(slope, point) - cutStep * dot(slope, direction);
     const reached = (yield* line.valueAt(step)) + dot(point.addScaled(step, direction), point) / 2;
     line.advance(step);

@@ -3,6 +3,7 @@ import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import { sequence } from "../data/column-map";
 import { DesignMatrix, type Storage } from "./design-matrix";
+import { stepOnFace } from "./plane-face";
 import { Vector } from "./vector";
 
 const MOST_PLANES = 512;
@@ -13,6 +14,9 @@ const MOST_ENTRIES = 2 ** 24;
 const IDLE_ROUNDS = 30;
 /** Bounds the reduced problem's work in one round: steps times planes. */
 const MOST_WEIGHING_WORK = 2 ** 21;
+/** The same for steps on faces, in multiplications, and what a step costs besides those. */
+const MOST_FACE_WORK = 2 ** 25;
+const FACE_STEP_WORK = 2 ** 17;
 
 /** An inner product: that of a and b is a·metric(b). The result need only last until the next call. */
 export type Metric = (point: Vector) => Vector;
@@ -31,6 +35,8 @@ export class PlaneModel {
   private readonly work: Vector;
   /** Per plane, the rounds since it last had weight. */
   private idle = [0];
+  /** Whether pair steps have fallen short. They do when the slopes dwarf the points, as with a large C. */
+  private isStiff = false;
 
   constructor(
     private readonly engine: Engine,
@@ -60,25 +66,35 @@ export class PlaneModel {
 
   /** Writes a point within `accuracy` of the model's minimum, and returns a lower bound on that minimum. */
   *minimise(minimiser: Vector, accuracy: number): Steps<number> {
-    const { engine, gram, offsets, alpha, work, capacity } = this;
-    const count = this.idle.length;
-    const steps = Math.ceil(MOST_WEIGHING_WORK / count);
-    yield* engine.run(
-      "weighPlanes",
-      gram.block,
-      capacity,
-      offsets.block,
-      alpha.block,
-      work.block,
-      count,
-      accuracy,
-      steps,
-    );
+    const { offsets, alpha } = this;
+    if (this.isStiff) yield* this.weighOnFaces(accuracy);
+    const isAccurate = yield* this.weighByPairs(accuracy, Math.ceil(MOST_WEIGHING_WORK / this.idle.length));
+    this.isStiff ||= !isAccurate;
     // The bound holds only on the simplex, which rounding would slowly leave.
     alpha.scale(1 / alpha.sum());
     this.idle = this.idle.map((rounds, place) => (alpha.view[place] > 0 ? 0 : rounds + 1));
     yield* this.withSlopes((slopes) => slopes.transposeTimes(alpha, minimiser));
     return alpha.dot(offsets) - minimiser.scale(-1).dot(this.metric(minimiser)) / 2;
+  }
+
+  private *weighByPairs(accuracy: number, steps: number): Steps<boolean> {
+    const { engine, gram, offsets, alpha, work, capacity } = this;
+    const dual = [gram.block, capacity, offsets.block, alpha.block, work.block] as const;
+    return Boolean(yield* engine.run("weighPlanes", ...dual, this.idle.length, accuracy, steps));
+  }
+
+  /** An active-set method: the best point of the face that has weight, then of that face with the highest plane. */
+  private *weighOnFaces(accuracy: number): Steps {
+    const { engine, gram, alpha, work, capacity } = this;
+    const count = this.idle.length;
+    let isFaceSolved = true;
+    for (let spent = 0; spent < MOST_FACE_WORK && !(yield* this.weighByPairs(accuracy, 0));) {
+      const heights = work.view.subarray(0, count);
+      const entering = isFaceSolved ? heights.indexOf(Math.max(...heights)) : -1;
+      const members = [...this.idle.keys()].filter((place) => alpha.view[place] > 0 || place === entering);
+      isFaceSolved = yield* stepOnFace(engine, { gram, stride: capacity, alpha, heights: work }, members);
+      spent += FACE_STEP_WORK + count ** 2 + members.length ** 3 / 6;
+    }
   }
 
   private slopeOf(place: number): Vector {
@@ -101,7 +117,7 @@ export class PlaneModel {
   private *freePlace(): Steps<number> {
     const longest = Math.max(...this.idle);
     const isFull = this.idle.length === this.capacity;
-    if (longest >= (isFull ? 1 : IDLE_ROUNDS)) return this.idle.indexOf(longest);
+    if (longest >= (isFull ? 1 : this.isStiff ? Infinity : IDLE_ROUNDS)) return this.idle.indexOf(longest);
     if (!isFull) return this.idle.length;
     // Every plane has weight. The two lightest become their weighted mean, which keeps the dual solution.
     const [alpha, offsets] = [this.alpha.view, this.offsets.view];

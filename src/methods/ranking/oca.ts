@@ -9,12 +9,13 @@ import { PairLine } from "./line";
 import { pairs, rankOptions } from "./options";
 import { type PairLoss, SweptPairs } from "./pair-loss";
 
-const LEAST_FIRST_STEP = 0.01;
+const LEAST_USUAL_STEP = 1e-9;
 
 /** The pairs' kinks are too many to list, so the search brackets the one where the objective turns. */
 function pairRisk({ scope, space }: RankProblem, loss: PairLoss): SearchableRisk<SolvableLine> {
   const scores = new PairLine(scope, loss);
-  let lastStep = 1;
+  // The last step, unless that was far shorter than those before it.
+  let usualStep = 1;
   function* cut(step: number, slope: Vector): Steps<number> {
     const value = yield* scores.valueAt(step);
     yield* space.transposeTimes(loss.slopes, slope);
@@ -26,11 +27,15 @@ function pairRisk({ scope, space }: RankProblem, loss: PairLoss): SearchableRisk
     valueAt: (step) => scores.valueAt(step),
     advance: () => scores.advance(),
     *minimise(regulariser) {
-      return (lastStep = yield* scores.minimise(regulariser, Math.max(lastStep, LEAST_FIRST_STEP)));
+      const step = yield* scores.minimise(regulariser, Math.min(1, 2 * usualStep));
+      usualStep = Math.max(step, usualStep / 2, LEAST_USUAL_STEP);
+      return step;
     },
   };
   return {
     metric: space.metric,
+    // Millions of pairs dwarf the regulariser, so the minimiser lies so far off that even a tenth of the way is useless.
+    cutOffset: () => 2 * usualStep,
     // Only the first plane is cut off a line, and that is at 0.
     cut: (_, slope) => cut(0, slope),
     *along(_, direction) {
@@ -42,7 +47,7 @@ function pairRisk({ scope, space }: RankProblem, loss: PairLoss): SearchableRisk
 }
 
 export const oca = defineSolver(rankOptions, {
-  summary: "cutting planes with a line search, for the hinge loss",
+  summary: "cutting planes with a line search; the solver for the hinge loss",
   citation: 'Franc and Sonnenburg, "Optimized Cutting Plane Algorithm for Support Vector Machines", 2008',
   options: {
     tolerance: gapTolerance(1e-3),
