@@ -61,7 +61,7 @@ export class LinearSpace implements FunctionSpace {
   *precondition(residual: Vector, out: Vector, curvatures: Vector): Steps {
     const { engine, x } = this;
     this.hessian ??= new LossHessian(engine, engine.memory, x, yield* hessianRows(engine, engine.memory, x));
-    this.preconditioner ??= new Preconditioner(engine, engine.memory, this.hessian, undefined);
+    this.preconditioner ??= new Preconditioner(engine, engine.memory, this.hessian, undefined, true);
     if (this.isPreconditionerStale) {
       yield* this.hessian.update(curvatures, 0);
       yield* this.preconditioner.update();

@@ -41,6 +41,8 @@ export class Preconditioner {
     private readonly scope: Scope,
     private readonly hessian: LossHessian,
     private first: FirstFactor | undefined,
+    /** Whether the true Hessian is one of differences of examples, in which their mean cancels. */
+    private readonly isOfDifferences = false,
   ) {
     const { dimension } = hessian.x;
     this.moments = Vector.of(engine, scope, 2 * dimension);
@@ -103,6 +105,6 @@ export class Preconditioner {
     const total = this.hessian.totalCurvature || 1;
     // A little of the mean's square stays in, since rounding could leave a variance below 0.
     diagonal.addScaled(-(1 - 1e-9) / total, scaledSum.product(sum, sum)).affine(DIAGONAL_SHARE, diagonal, 1);
-    this.sumWeight = 1 / (total + scaledSum.quotient(sum, diagonal).dot(sum));
+    if (!this.isOfDifferences) this.sumWeight = 1 / (total + scaledSum.quotient(sum, diagonal).dot(sum));
   }
 }
