@@ -26,7 +26,7 @@ export function fillStrip<T>(
     assert(<u32>point < <u32>points.count);
     const row = out.from(i * width);
     if (kernel.kind == KernelKind.Precomputed) {
-      gather<T>(points.denseRow<T>(point), panel.origins, width, row);
+      gatherRuns<T>(points.denseRow<T>(point), panel.origins, width, row);
       continue;
     }
     if (kernel.subtracts) denseDistances<T>(points.denseRow<T>(point), points.denseColumns, panel, row);
@@ -34,6 +34,25 @@ export function fillStrip<T>(
     if (kernel.kind == KernelKind.Rbf)
       applyRbf<T>(row, width, points.halfNorms.cast<T>()[point], panel.halfNorms.cast<T>());
     else applyToProducts<T>(kernel, row, width);
+  }
+}
+
+/** `gather` for a multiple of eight indices, most of which follow one another. */
+function gatherRuns<T>(values: Span<T>, indices: I32s, count: i32, out: Span<T>): void {
+  for (let at = 0; at < count; at += 8) {
+    const first = indices[at];
+    const low = i32x4.sub(indices.vector(at), i32x4(0, 1, 2, 3));
+    const high = i32x4.sub(indices.vector(at + 4), i32x4(4, 5, 6, 7));
+    const firsts = i32x4.splat(first);
+    if (v128.any_true(v128.or(v128.xor(low, firsts), v128.xor(high, firsts)))) {
+      gather<T>(values, indices.from(at), 8, out.from(at));
+      continue;
+    }
+    out.setVector(at, values.vector(first));
+    out.setVector(at + lanes<T>(), values.vector(first + lanes<T>()));
+    if (sizeof<T>() == 4) continue;
+    out.setVector(at + 4, values.vector(first + 4));
+    out.setVector(at + 6, values.vector(first + 6));
   }
 }
 

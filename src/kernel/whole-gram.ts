@@ -15,7 +15,7 @@ const NANOSECONDS_PER_EXP = 1;
 /** A part reads at least this many values of each row, enough for the processor to fetch ahead. */
 const SHORTEST_RUN = 2048;
 /** Fits side by side. It is fixed, so that results do not depend on the number of threads. */
-const CONCURRENT_FITS = 16;
+const CONCURRENT_FITS = 8;
 
 export function wholeGramBytes(count: number, valueBytes: number): number {
   return count * paddedCount(count) * valueBytes;

@@ -85,7 +85,7 @@ export async function crossValidate(
   const { folds: choice, seed } = foldSettings(settings, request);
   const { signal, threads, onProgress } = settings;
   const { task } = request.method;
-  const validator = new Validator(new Folds(ownCopy(data, task), task, choice, seed));
+  const validator = new Validator(new Folds(ownCopy(data, request), task, choice, seed));
   let [fraction, results] = [0, [] as readonly HeldOut[]];
   const show = (done: number): void =>
     onProgress?.({

@@ -95,7 +95,7 @@ export async function tune(
   const plan = planSearch(options, settings);
   const { signal, threads, onProgress, onTrial, maxTrials, restarts } = settings;
   const { task } = plan.request.method;
-  const data = ownCopy(given, task);
+  const data = ownCopy(given, plan.request);
   const sample = sampleRows(data, task, plan.searchRows, plan.seed);
   const folds = new Folds(sample, task, plan.folds, plan.seed);
   const space = structuredClone(settings.space) ?? defaultSpace(sample, plan.options);

@@ -1,10 +1,9 @@
 import { Engine } from "../../../bindings/engine";
-import { sum } from "../../data/column-statistics";
+import { columnStatistics, sum } from "../../data/column-statistics";
 import { type Dataset, checkDataset } from "../../data/dataset";
 import { regressionExamples, unlabelledExamples } from "../../data/examples";
 import type { Features } from "../../data/features";
 import { ResidentMatrix } from "../../data/resident-matrix";
-import { columnStatistics } from "../../data/column-statistics";
 import { alternatives, invalidOption } from "../../methods/options/option";
 import { type Request, checkOptions } from "../../methods/options/resolve";
 import { prepare } from "../../methods/prepare";
@@ -105,16 +104,18 @@ function takes(options: object, name: string, values: Space[string]): boolean {
  */
 export function defaultSpace(given: Dataset<Features>, options: object): Space {
   let request = checkOptions(options);
-  let { data, pipeline } = prepare(given, request);
+  const prepared = prepare(given, request);
+  let { data } = prepared;
   let sizes = sizesOf(data);
   const { scale, kernel, gamma } = request.candidates[0].options;
   // Such options are in the units of the features.
   const hasUnits =
     (gamma !== undefined && typeof gamma !== "string") || "priorMean" in options || "priorScale" in options;
-  const scales = sizes.hasUnevenColumns && !pipeline && scale === "auto" && kernel !== "precomputed" && !hasUnits;
+  const scales =
+    sizes.hasUnevenColumns && !prepared.pipeline && scale === "auto" && kernel !== "precomputed" && !hasUnits;
   if (scales) {
     request = checkOptions({ ...options, scale: "standard" });
-    ({ data, pipeline } = prepare(given, request));
+    ({ data } = prepare(given, request));
     sizes = sizesOf(data);
   }
   const usable = Object.entries(candidates(request, data, sizes)).filter(([name, values]) =>

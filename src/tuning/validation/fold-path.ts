@@ -6,7 +6,7 @@ import type { TrainingSet } from "../../methods/definition";
 import { type Formulation, loadDual, machineBias } from "../../methods/kernel/dual/fit-duals";
 import { CostPath } from "../../methods/kernel/smo/path";
 import { type SmoSettings, type SmoSolver, smoWith } from "../../methods/kernel/smo/solver";
-import { type Problem, entriesOf, labelsOf } from "../../methods/problems";
+import { entriesOf, labelsOf } from "../../methods/problems";
 import { type Monitor, Supervisor } from "../../methods/supervisor";
 import { classScores } from "../../models/class-scores";
 import type { Task } from "../../models/task";
@@ -56,13 +56,14 @@ export class FoldPath {
     for (const { supervisor } of this.steps) supervisor.expect(this.unsolved);
   }
 
-  /** A computation for each machine. They may run side by side. */
-  machines(shared: SharedGram): Steps[] {
-    return this.formulation.problems.map((problem, machine) => this.follow(shared, problem, machine));
+  get machines(): number {
+    return this.formulation.problems.length;
   }
 
-  private *follow(shared: SharedGram, problem: Problem, machine: number): Steps {
+  /** Takes one machine through all the steps, and says whether it was the last to end. Machines may run side by side. */
+  *solve(shared: SharedGram, machine: number): Steps<boolean> {
     const { engine, data, settings, formulation } = this;
+    const problem = formulation.problems[machine];
     const scope = engine.scope();
     const posed = formulation.dual(labelsOf(problem, data), entriesOf(problem, data.weights));
     const ranges = this.layout.rangesOf(entriesOf(problem, data.rows));
@@ -95,11 +96,13 @@ export class FoldPath {
       this.record(at, machine, negated.view, machineBias(biases), formulation.scale?.(biases) ?? 1);
     }
     scope.release();
-    if (--this.unsolved === 0) yield* this.vote();
+    if (--this.unsolved > 0) return false;
+    yield* this.vote();
+    return true;
   }
 
   private record(step: number, machine: number, negated: Float64Array, bias: number, scale: number): void {
-    const machines = this.formulation.problems.length;
+    const { machines } = this;
     const scores = (this.machineScores ??= this.steps.map(() => new Float64Array(negated.length * machines)))[step];
     for (let point = 0; point < negated.length; point++)
       scores[point * machines + machine] = scale * (bias - negated[point]);

@@ -1,15 +1,17 @@
+import { Engine } from "../../../bindings/engine";
 import { sequence } from "../../data/column-map";
-import { type Dataset, checkRows, classLabels, numericLabels, rowWeights } from "../../data/dataset";
+import { type Dataset, checkRows, rowWeights } from "../../data/dataset";
 import { counted, describe } from "../../data/describe";
-import { noWeight } from "../../data/examples";
 import type { Features } from "../../data/features";
 import { assignFolds, splitFold } from "../../data/folds";
 import { numberGroups } from "../../data/groups";
 import { invalidData, isList } from "../../data/matrix";
 import { pick, takeRows } from "../../data/take-rows";
+import { loadFit } from "../../methods/fit";
 import { invalidOption } from "../../methods/options/option";
 import type { Request, Values } from "../../methods/options/resolve";
 import { type Prepared, prepare } from "../../methods/prepare";
+import { Supervisor } from "../../methods/supervisor";
 import type { Task } from "../../models/task";
 
 export const DEFAULT_FOLDS = 5;
@@ -36,11 +38,13 @@ export function namesRows({ candidates: [{ options }] }: Request): boolean {
 }
 
 /** A checked copy of the data. Each sequence gets a number of its own, so that no two join when others are taken out. */
-export function ownCopy(data: Dataset<Features>, task: Task["kind"]): Dataset<Features> {
+export function ownCopy(data: Dataset<Features>, request: Request): Dataset<Features> {
   const all = sequence(checkRows(data));
+  // Checked whole, as for a fit: a fold's errors would give its own row numbers.
+  loadFit(new Engine(), prepare(data, request), request, new Supervisor());
   const copy = takeRows(data, all);
   const groups = numberGroups(copy, all);
-  if (task !== "sequence") return copy;
+  if (request.method.task !== "sequence") return copy;
   if (!groups)
     throw invalidData("Sequences are held out whole, but the data has no groups. Give each row its sequence's id.");
   let run = 0;
@@ -54,8 +58,6 @@ export function drawFolds(data: Dataset<Features>, task: Task["kind"], folds: nu
   const weights = rowWeights(data, rows);
   const foldOf = new Int32Array(rows).map((_, row) => (task === "classification" && y?.[row] === null ? -1 : 0));
   const dealt = sequence(rows).filter((row) => foldOf[row] === 0 && (groups !== undefined || weights[row] > 0));
-  if (!weights.some((weight) => weight > 0)) throw noWeight();
-  if (dealt.length === 0) classLabels(data);
   const [units, noun] = groups ? [new Set(Array.from(pick(groups, dealt))).size, "group"] : [dealt.length, "row"];
   if (units < folds) {
     const cure = units < 2 ? `Give more ${noun}s` : `Set folds to ${units} or fewer`;
@@ -107,7 +109,6 @@ export class Folds {
     choice: FoldChoice,
     seed: number,
   ) {
-    if (task === "regression") numericLabels(data);
     this.foldOf =
       typeof choice === "number" ? drawFolds(data, task, choice, seed) : givenFolds(choice, checkRows(data));
     this.count = this.foldOf.reduce((last, fold) => Math.max(last, fold), 0) + 1;

@@ -17,7 +17,7 @@ import { Supervisor } from "../../methods/supervisor";
 import type { Model } from "../../models/load";
 import { predictionsFrom, scoreCount } from "../../models/task";
 import { FoldLayout } from "./fold-layout";
-import { FoldPath, type PathStep } from "./fold-path";
+import { FoldPath, type PathStep, type SharedGram } from "./fold-path";
 import { type Folds, keyWithout, pipelineKey } from "./folds";
 import { GramStore, type GramUse } from "./gram-store";
 import type { HeldOut } from "./held-out";
@@ -27,6 +27,7 @@ const ROUGHNESS = 10;
 /** Up to this many rows, folds that each have a Gram matrix of their own still run side by side. */
 const MOST_ROWS_SIDE_BY_SIDE = 3000;
 const FOLDS_SIDE_BY_SIDE = 5;
+const CHAINS_IN_TURN = 10;
 
 /** Equal for settings that can be fitted on one Gram matrix; undefined for a setting that needs fits of its own. */
 export function sharedKernelKey({ candidates: [{ solver, options }] }: Request): string | undefined {
@@ -66,14 +67,16 @@ function chainsOf(entries: readonly Entry[], folds: readonly number[]): Chain[] 
  */
 export class SharedKernel {
   private readonly store: GramStore;
-  private layout!: FoldLayout;
+  private readonly layout: FoldLayout;
   private work = { done: 0, all: 1 };
 
   constructor(
     private readonly engine: Engine,
     private readonly folds: Folds,
     private readonly variesGamma: boolean,
+    hasClasses: boolean,
   ) {
+    this.layout = new FoldLayout(folds, hasClasses);
     this.store = new GramStore(engine);
   }
 
@@ -86,8 +89,6 @@ export class SharedKernel {
   *validate(requests: readonly Request[]): Steps<(HeldOut[] | WidemarginError)[]> {
     const { folds } = this;
     const [first] = requests;
-    if (!(this.layout as FoldLayout | undefined))
-      this.layout = new FoldLayout(folds, first.method.task === "classification");
     const entries = requests.map((request): Entry => ({
       request,
       settings: request.candidates[0].options as SmoSettings,
@@ -163,26 +164,29 @@ export class SharedKernel {
     }
   }
 
-  /** The computations of all the chains' machines. Each chain is set up only when its turn comes. */
+  /**
+   * The computations of all the chains' machines. A few chains at a time take turns by machine: fits of one pair of
+   * classes read the same part of the Gram matrix, and take about as long as each other.
+   */
   private *machines(
     x: ResidentMatrix,
     chains: readonly Chain[],
-    shared: Parameters<FoldPath["machines"]>[0],
+    shared: SharedGram,
     settle: (chain: Chain, path: FoldPath) => void,
   ): Generator<Steps> {
     const { work } = this;
-    for (const chain of chains) {
-      const path = this.pathOf(x, chain);
-      if (!path) continue;
-      const machines = path.machines(shared);
-      let unsolved = machines.length;
-      for (const machine of machines) {
-        yield (function* () {
-          yield* machine;
-          work.done += path.firstRough / machines.length;
-          if (--unsolved === 0) settle(chain, path);
-        })();
-      }
+    function* solve(chain: Chain, path: FoldPath, machine: number): Steps {
+      const isLast = yield* path.solve(shared, machine);
+      work.done += path.firstRough / path.machines;
+      if (isLast) settle(chain, path);
+    }
+    for (let first = 0; first < chains.length; first += CHAINS_IN_TURN) {
+      const some = chains.slice(first, first + CHAINS_IN_TURN);
+      const paths = some.map((chain) => this.pathOf(x, chain));
+      const most = Math.max(...paths.map((path) => path?.machines ?? 0));
+      for (let machine = 0; machine < most; machine++)
+        for (const [at, path] of paths.entries())
+          if (path && machine < path.machines) yield solve(some[at], path, machine);
     }
   }
 

@@ -54,7 +54,8 @@ export class Validator {
   private async onSharedKernel(settings: readonly Setting[], watchers: Watchers): Promise<Verdict[]> {
     if (!this.shared) {
       const engine = new ThreadedEngine(watchers.threads);
-      this.shared = { engine, kernel: new SharedKernel(engine, this.folds, this.variesGamma) };
+      const hasClasses = settings[0].request.method.task === "classification";
+      this.shared = { engine, kernel: new SharedKernel(engine, this.folds, this.variesGamma, hasClasses) };
     }
     const { engine, kernel } = this.shared;
     const requests = settings.map(({ request }) => request);

@@ -6,7 +6,7 @@ import { Decomposition } from "./decomposition";
 
 /**
  * Solves one dual at rising values of C, each from the solution before it. C multiplies the box, and any sum that
- * β must keep. DeCoste and Wagstaff call this alpha seeding.
+ * β must keep.
  */
 export class CostPath {
   private readonly task: LoadedDual & { monitor: Monitor };
