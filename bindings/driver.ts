@@ -2,8 +2,9 @@ import type { Engine } from "./engine";
 import { WidemarginError } from "./errors";
 import type { Steps } from "./job";
 
-/** The longest that the event loop is kept waiting, but for the part under way. */
-const SLICE_MS = 15;
+const IS_PAGE = typeof document === "object";
+/** The longest that the event loop is kept waiting, but for the part under way. A page has a frame to draw every 16 ms. */
+const SLICE_MS = IS_PAGE ? 8 : 15;
 
 export interface DriveOptions {
   readonly signal?: AbortSignal | undefined;
@@ -31,7 +32,8 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
 
 /** Runs a computation to its end, in slices between which the event loop runs and `signal` is honoured. */
 export async function drive<Result>(engine: Engine, steps: Steps<Result>, options: DriveOptions = {}): Promise<Result> {
-  let sliceEnd = performance.now() + SLICE_MS;
+  // A page's task has already paid for copying the data, or for the last of many short computations.
+  let sliceEnd = performance.now() + (IS_PAGE ? 0 : SLICE_MS);
   const deadline = (): number => sliceEnd;
   const pause = async (): Promise<void> => {
     options.onPause?.();

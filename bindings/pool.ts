@@ -16,6 +16,10 @@ export interface PooledWorker {
 }
 
 const idle = new Map<PooledWorker, ReturnType<typeof setTimeout>>();
+/** The address of the workers' script in a browser. */
+let scriptUrl: string | undefined;
+/** A page whose policy forbids one worker forbids them all, and would report each attempt as a violation. */
+let areForbidden = false;
 
 /** Node's modules come from `process`, so that bundlers for the browser find nothing to resolve. */
 function nodeProcess(): NodeJS.Process | undefined {
@@ -23,7 +27,7 @@ function nodeProcess(): NodeJS.Process | undefined {
 }
 
 export function threadsAvailable(): boolean {
-  if (typeof SharedArrayBuffer !== "function") return false;
+  if (typeof SharedArrayBuffer !== "function" || areForbidden) return false;
   return nodeProcess() !== undefined || (typeof Worker === "function" && globalThis.crossOriginIsolated);
 }
 
@@ -56,11 +60,22 @@ function startInNode(node: NodeJS.Process): PooledWorker {
 }
 
 function startInBrowser(): PooledWorker {
-  const url = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
-  const thread = new Worker(url);
-  URL.revokeObjectURL(url);
+  scriptUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+  let thread: Worker;
+  try {
+    thread = new Worker(scriptUrl);
+  } catch (refusal) {
+    areForbidden = true;
+    throw refusal;
+  }
   const worker = pooled(thread);
-  thread.onerror = () => worker.stop();
+  thread.onerror = (event: Event) => {
+    // Or it would reach the page's own handlers, though the other threads do this one's share.
+    event.preventDefault();
+    // A script that was not allowed to load gives a bare event.
+    areForbidden ||= !(event instanceof ErrorEvent);
+    worker.stop();
+  };
   return worker;
 }
 
@@ -75,6 +90,7 @@ function takeIdle(): PooledWorker | undefined {
 
 /** An idle or a new worker, put to work; undefined if the system will not start one. The others then do its share. */
 export function hireWorker(assignment: Assignment): PooledWorker | undefined {
+  if (areForbidden) return undefined;
   try {
     const node = nodeProcess();
     const worker = takeIdle() ?? (node ? startInNode(node) : startInBrowser());
