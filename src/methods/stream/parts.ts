@@ -1,6 +1,7 @@
 import type { Engine } from "../../../bindings/engine";
 import type { Scope } from "../../../bindings/scope";
 import { sequence } from "../../data/column-map";
+import { runStarts } from "../../data/conll/runs";
 import { type Dataset, checkDataset, classLabels, numericLabels, rowWeights } from "../../data/dataset";
 import { numberGroups } from "../../data/groups";
 import type { Label } from "../../data/labels";
@@ -22,11 +23,6 @@ export interface Part {
   readonly weights: Float64Array;
   /** Example e has the entries from groupStarts[e] up to groupStarts[e + 1]. Without groups, that is one each. */
   readonly groupStarts: Int32Array;
-}
-
-/** Where each run of equal values starts, and then the end. */
-function runStarts(groups: Int32Array): Int32Array {
-  return sequence(groups.length + 1).filter((entry) => entry === 0 || groups[entry] !== groups[entry - 1]);
 }
 
 function pick<T extends Float64Array | Int32Array>(values: T, entries: Int32Array): T {
@@ -52,7 +48,7 @@ export function wholePart({ engine, data }: FitContext, layout: StreamLayout, se
     rows: pick(data.rows, order),
     targets: pick(data.targets, order),
     weights: pick(data.weights, order),
-    groupStarts: groups ? runStarts(pick(groups, order)) : sequence(order.length + 1),
+    groupStarts: groups ? runStarts(order.length, pick(groups, order)) : sequence(order.length + 1),
   };
 }
 
@@ -89,7 +85,7 @@ export class BatchReader {
       rows,
       targets: pick(targets, rows),
       weights: pick(weights, rows),
-      groupStarts: groups ? runStarts(groups) : sequence(rows.length + 1),
+      groupStarts: groups ? runStarts(rows.length, groups) : sequence(rows.length + 1),
     };
   }
 

@@ -13,6 +13,7 @@ import { createLearner } from "../online/learner/learner";
 import { invalidOption } from "../options/option";
 import { type Candidate, type Request, type Values, checkOptions } from "../options/resolve";
 import type { TrainOptions } from "../registry";
+import { SequenceBatches } from "../structured/chain/tokens";
 import { Supervisor } from "../supervisor";
 import type { TrainRuntime } from "../train";
 import { chooseForBatches } from "./choice";
@@ -62,12 +63,12 @@ async function stream(batches: Batches, request: Request, chosen: Candidate, run
   const reader = new BatchReader(engine, layout, request.method.task, (label) => classWeightOf(label, options));
   const fit = (chosen.solver.streaming as NonNullable<Solver["streaming"]>)({ engine, supervisor, layout }, settings);
   const onPause = (): void => onProgress?.(supervisor.progress());
-  const scope = engine.scope();
+  const [scope, sequences] = [engine.scope(), new SequenceBatches(request)];
   onPause();
   do {
     let isWhole = true;
     for await (const batch of passOver(batches, signal)) {
-      isWhole = await drive(engine, fit.learn(reader.read(scope, batch)), { signal, onPause });
+      isWhole = await drive(engine, fit.learn(reader.read(scope, sequences.prepare(batch))), { signal, onPause });
       scope.release();
       onPause();
       if (!isWhole) break;
@@ -78,7 +79,7 @@ async function stream(batches: Batches, request: Request, chosen: Candidate, run
 
   const result = fit.finish();
   const outcome = conclude(request, chosen, supervisor, result.certificates);
-  const model = result.build({ task: result.task, input: layout.input, ...outcome });
+  const model = result.build({ task: result.task, input: layout.input, pipeline: sequences.window, ...outcome });
   onProgress?.({ ...supervisor.progress(), fraction: 1 });
   return model;
 }

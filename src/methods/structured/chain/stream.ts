@@ -124,4 +124,5 @@ export const sequenceStream: Solver<typeof OPTIONS> = {
   ...streamSpec,
   options: OPTIONS,
   fit: (context, options) => fitInPasses(withRuns(context), options.seed as number, (stream) => start(stream, options)),
+  streaming: start,
 };
