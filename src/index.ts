@@ -15,6 +15,9 @@ export {
   selectRepresentatives,
 } from "./methods/reduction/select-representatives";
 export type { MethodName, OptionsOf, TrainOptions } from "./methods/registry";
+export type { StructuredOptions } from "./methods/structured/custom/options";
+export type { JointFeatures, StructuredData, StructuredProblem } from "./methods/structured/custom/problem";
+export { type StructuredModel, trainStructured } from "./methods/structured/custom/train-structured";
 export type { Progress } from "./methods/supervisor";
 export { type TrainRuntime, train } from "./methods/train";
 export { type ExportOptions, exportModel } from "./models/exchange/export";
