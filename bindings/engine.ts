@@ -34,8 +34,10 @@ export class Engine {
   private scratch: Bytes | undefined;
 
   constructor(readonly threads = 1) {
+    // First, so that a runtime with no WebAssembly at all is not said to lack memory.
+    const module = compiledModule(threads > 1);
     this.heap = new Heap(threads > 1);
-    this.routines = instantiate(compiledModule(threads > 1), this.heap.memory, ROUTINE_NAMES);
+    this.routines = instantiate(module, this.heap.memory, ROUTINE_NAMES);
     this.call = Object.fromEntries(ROUTINE_NAMES.map((name, i) => [name, this.routines[i]])) as unknown as Routines;
     this.memory = this.scope();
     this.scratchScope = this.scope();
@@ -85,7 +87,7 @@ export class Engine {
     const scratch = this.reserveScratch(jobs);
     for (const job of jobs) {
       for (let part = 0; part < job.parts; part++) {
-        if (part > 0 && performance.now() >= deadline()) yield;
+        if ((part > 0 || job !== jobs[0]) && performance.now() >= deadline()) yield;
         job.result = runPart(this.routines[job.routine], job, part, scratch);
       }
     }
