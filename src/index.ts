@@ -8,6 +8,12 @@ export { type TableDataset, fromRecords } from "./data/table/dataset";
 export type { ColumnOptions } from "./data/table/options";
 export { type ReadTableOptions, readTable } from "./data/table/read-table";
 export type { Table } from "./data/table/table";
+export {
+  type MethodDescription,
+  type OptionDescription,
+  type SolverDescription,
+  describeMethods,
+} from "./methods/describe";
 export { type Learner, createLearner, loadLearner } from "./methods/online/learner/learner";
 export {
   type RepresentativeOptions,

@@ -1,9 +1,11 @@
 import { describe } from "../describe";
 import type { RawRows } from "../features";
+import type { Label } from "../labels";
 import { type StoredMatrix, invalidData } from "../matrix";
 import type { ColumnSource, TableColumn, TableSettings } from "./apply/columns";
 import { spellingFinder } from "./apply/pipeline";
 import { type Verdict, inferKind } from "./infer/kinds";
+import { labelsOf } from "./infer/labels";
 import type { Cells } from "./sheet/cells";
 import { matchColumns, namesIn } from "./sheet/match";
 import { type Cure, datesOf, numbersOf, textsOf } from "./sheet/meaning";
@@ -55,6 +57,14 @@ export class Table implements RawRows {
   /** The names of all its columns, the label's too. */
   get header(): string[] {
     return this.sheet.columns.map(({ name }) => name);
+  }
+
+  /** The cells of a column, read as labels are: numbers if it is numeric, and null for a gap. */
+  column(name: string): (Label | null)[] {
+    const cells = this.sheet.find(name);
+    if (!cells) throw invalidData(`${this.name} has no column ${describe(name)}. ${namesIn(this.sheet)}`);
+    const all = labelsOf(this.sheet, cells);
+    return this.selection ? Array.from(this.selection, (row) => all[row]) : all;
   }
 
   /** What reading or using it has had to assume since the last call, such as a code page or a row that is no data. */
