@@ -35,7 +35,7 @@ export class ExampleVerdict {
     this.loss += other.loss;
     this.dual += other.dual;
     this.gap += other.gap;
-    this.violation = max(this.violation, other.violation);
+    if (other.violation > this.violation) this.violation = other.violation;
   }
 }
 
@@ -127,6 +127,8 @@ export class ExampleCache {
   verdict: ExampleVerdict;
   total: ExampleVerdict;
   pass: ExampleVerdict;
+  /** Keeps the compiler from dropping early loads. */
+  touched: i32;
 
   @inline at(offset: i32): CachedExample {
     return changetype<CachedExample>(this.arena.addressOf(offset));

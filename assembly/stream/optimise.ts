@@ -3,6 +3,11 @@ import { CachedExample, ExampleCache, ExampleShape } from "./cache";
 import { examineListed } from "./listed";
 import { examineBands, examineRivals } from "./rows";
 
+const LOOKAHEAD = 16;
+const LINE_BYTES = 64;
+/** The processor sees for itself that the rest of a long record will be wanted. */
+const MOST_TOUCHED_BYTES = 768;
+
 /** Leaves its verdict in the cache. */
 export function examine(cache: ExampleCache, example: CachedExample, improves: bool): void {
   cache.verdict.clear();
@@ -35,6 +40,17 @@ export function listUnsettled(cache: ExampleCache, within: f64, list: I32s): i32
   return count;
 }
 
+/** Visits come in random order, so each would wait for memory. Loading for many at once overlaps the waits. */
+function touch(cache: ExampleCache, list: I32s, first: i32, end: i32): void {
+  const arena = cache.arena;
+  const span = min(MOST_TOUCHED_BYTES, cache.at(list[first]).bytes);
+  const last = cache.capacity - 1;
+  let sum = 0;
+  for (let ahead = 0; ahead < span + LINE_BYTES; ahead += LINE_BYTES)
+    for (let i = first; i < end; i++) sum += arena[min(last, list[i] + ahead)];
+  cache.touched = sum;
+}
+
 /**
  * Steps on the listed records from `first` up to `end`, and adds their verdicts to the total. Those that are still
  * worth a visit move down to `kept`, whose new value is returned.
@@ -42,6 +58,7 @@ export function listUnsettled(cache: ExampleCache, within: f64, list: I32s): i32
 export function sweepCached(cache: ExampleCache, list: I32s, first: i32, end: i32, kept: i32, within: f64): i32 {
   const verdict = cache.verdict;
   for (let i = first; i < end; i++) {
+    if ((i - first) % LOOKAHEAD == 0) touch(cache, list, i, min(end, i + LOOKAHEAD));
     const offset = list[i];
     examine(cache, cache.at(offset), true);
     cache.total.add(verdict);

@@ -32,24 +32,28 @@ export function examineBands(cache: ExampleCache, example: CachedExample, improv
     const low = cache.classifies ? (isOwn ? 1 : -Infinity) : example.target - cache.epsilon;
     const high = cache.classifies ? (isOwn ? Infinity : -1) : example.target + cache.epsilon;
     const score = inline.always(scoreOf(model, machine, row));
-    const excess = max(low - score, score - high);
+    const isLow = low - score > score - high;
+    const excess = isLow ? low - score : score - high;
     const old = multipliers[machine];
-    if (old == 0 && excess <= 0) {
-      verdict.distance = min(verdict.distance, -excess);
-      continue;
-    }
+    if (abs(excess) < verdict.distance) verdict.distance = abs(excess);
+    if (old == 0 && excess <= 0) continue;
+
     const loss = excess <= 0 ? 0 : cache.isSquared ? cost * excess * excess : cost * excess;
     const dual = old == 0 ? 0 : old * ((old > 0 ? low : high) - 0.5 * softness * old);
-    const curvature = max(inline.always(curvatureOf(model, machine, row)) + softness, LEAST_CURVATURE);
-    const raised = old + (low - score - softness * old) / curvature;
-    const lowered = old + (high - score - softness * old) / curvature;
-    const next = raised > 0 ? min(raised, bound) : lowered < 0 ? max(lowered, -bound) : 0;
     verdict.loss += loss;
     verdict.dual += dual;
-    verdict.gap += loss - dual + old * score;
-    verdict.distance = min(verdict.distance, abs(excess));
-    verdict.violation = max(verdict.violation, max(abs(next - old) * curvature, cache.isSquared ? f64.MIN_VALUE : 0));
     verdict.isSupport = true;
+    if (excess > 0 && old == (isLow ? bound : -bound)) continue;
+
+    const curvature = inline.always(curvatureOf(model, machine, row)) + softness + LEAST_CURVATURE;
+    // The score that the row would have without its own multiplier.
+    const free = score - (curvature - softness) * old;
+    const pull = free < low ? low - free : free > high ? high - free : 0;
+    const next = abs(pull) < bound * curvature ? pull / curvature : copysign(bound, pull);
+    // A squared loss has no bound for a multiplier to rest at.
+    const violation = abs(next - old) * curvature + (cache.isSquared ? LEAST_CURVATURE : 0);
+    verdict.gap += loss - dual + old * score;
+    if (violation > verdict.violation) verdict.violation = violation;
     if (!improves || next == old) continue;
     multipliers[machine] = next;
     moveWeights(model, machine, row, next - old);
