@@ -44,8 +44,9 @@ export const slackDualCd = defineSolver(slackOptions, {
       if (objective < best.objective) best = { objective, weights: cache.weights.all.copy() };
       return monitor.continues(relativeGap(best.objective, lowerBound));
     };
+    const goal = ({ objective }: CacheBounds): number => tolerance * objective;
     const random = new Random(engine, engine.memory, settings.seed);
-    const { lowerBound } = yield* optimise(cache, random, { tolerance, sweeps: maxIterations, allows });
+    const { lowerBound } = yield* optimise(cache, random, { goal, sweeps: maxIterations, allows });
     cache.release();
     return machines.fit({ kind: "constraints" }, best.weights, { objective: best.objective, lowerBound });
   },

@@ -4,9 +4,9 @@ import type { ExampleCache } from "./cache";
 
 const GRADES = 2048;
 /** An eviction leaves the cache this full. */
-const KEPT_SHARE = 0.7;
+const KEPT_SHARE = 0.55;
 /** Support vectors all stay while they take no more than this share of the cache. */
-const SUPPORT_SHARE = 0.65;
+const SUPPORT_SHARE = 0.5;
 
 function* pack(cache: ExampleCache, rule: Partial<Structs["CacheEviction"]>): Steps {
   const { engine, struct } = cache;

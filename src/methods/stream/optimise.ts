@@ -9,11 +9,11 @@ const MOST_VISITS = 8;
 const GOAL_SHARE = 0.5;
 const PROGRESS_SHARE = 0.05;
 /** A settled example rests while it is further from its margin than this share of the largest violation. */
-const RESTING_SHARE = 0.5;
+const RESTING_SHARE = 0.2;
 
 export interface Effort {
-  /** The gap to reach, relative to the cached problem's objective. */
-  readonly tolerance: number;
+  /** The gap to reach. */
+  goal(bounds: CacheBounds): number;
   /** The most sweeps' worth of visits. */
   readonly sweeps: number;
   /** Hears of each assessment and of the sweeps' worth before it, and says whether more work is allowed. */
@@ -44,7 +44,7 @@ export function* optimise(cache: ExampleCache, random: Random, effort: Effort): 
   const offsets = scope.i32({ room: examples });
   for (let spent = 0, sweeps = 0; ; spent += sweeps) {
     const bounds = yield* cache.assess();
-    const goal = effort.tolerance * bounds.objective;
+    const goal = effort.goal(bounds);
     if (!effort.allows(bounds, sweeps) || !(bounds.gap > goal) || spent >= effort.sweeps) {
       scope.release();
       return bounds;

@@ -16,9 +16,13 @@ import type { StreamWeights } from "./weights";
 
 /** The bounds have parted when new examples have added this share of the cached objective to the gap. */
 const PARTING_SHARE = 0.25;
+/** A source that offers every constraint depends less on fresh weights. */
+const EXHAUSTIVE_PARTING_SHARE = 1;
 /** Within a pass, more examples are about to move the optimum, so it is not worth finding exactly. */
 const PASSING_TOLERANCE = 0.02;
-const PASSING_SWEEPS = 20;
+const PASSING_SWEEPS = 10;
+/** In later passes, examples that came back only to be evicted as they were would stall the fit. So their gap is cut to this share. */
+const REVISITING_SHARE = 0.1;
 /** At the end of a pass the cache's gap is brought to this share of the gap that the pass saw, or of the tolerance. */
 const GAP_SHARE = 0.1;
 const TOLERANCE_SHARE = 0.5;
@@ -123,7 +127,8 @@ export class StreamSolver {
   *makeRoom(bytes: number): Steps {
     const { cache } = this;
     if (cache.usedBytes + bytes > cache.limit && cache.examples > 0) {
-      yield* this.purpose === "learning" ? this.optimiseInPassing() : cache.assess();
+      if (this.purpose !== "learning") yield* cache.assess();
+      else yield* this.optimiseInPassing(this.passes > 0 && this.hasOutgrown ? REVISITING_SHARE : 1);
       yield* evict(cache, bytes, this.mostPasses > 1);
     }
     if (cache.usedBytes + bytes > cache.capacity) cache.grow(bytes);
@@ -175,7 +180,7 @@ export class StreamSolver {
       monitor.continues(0);
       supervisor.doubt(shortfallWarning(this.passes - Number(this.purpose === "verifying"), gap, settings));
     }
-    if (this.cache.struct.get("frozen") > 0) supervisor.warn(outgrownWarning(settings, gap <= settings.tolerance));
+    if (this.hasOutgrown) supervisor.warn(outgrownWarning(settings, gap <= settings.tolerance));
     this.cache.release();
     return { weights, objective: best?.objective ?? null, lowerBound: best ? this.lowerBound : null };
   }
@@ -185,12 +190,16 @@ export class StreamSolver {
     return this.source.isExhaustive && this.cache.struct.get("dropped") === 0;
   }
 
+  private get hasOutgrown(): boolean {
+    return this.cache.struct.get("frozen") > 0;
+  }
+
   private get gap(): number {
     return this.best ? relativeGap(this.best.objective, this.lowerBound) : Infinity;
   }
 
   private isStuck(seenGap: number): boolean {
-    return this.cache.struct.get("frozen") > 0 && seenGap <= Math.min(this.settings.tolerance, GAP_SHARE * this.gap);
+    return this.hasOutgrown && seenGap <= Math.min(this.settings.tolerance, GAP_SHARE * this.gap);
   }
 
   private preferLatest(): false {
@@ -211,23 +220,27 @@ export class StreamSolver {
     );
   }
 
-  private *optimiseInPassing(): Steps {
-    const tolerance = PASSING_TOLERANCE;
+  private *optimiseInPassing(gapShare = 1): Steps {
+    let wanted: number | undefined;
+    const goal = ({ objective, gap }: CacheBounds): number =>
+      Math.min(PASSING_TOLERANCE * objective, (wanted ??= gapShare * gap));
     const allows = (_: CacheBounds, sweeps: number): boolean => {
       this.hasMoved ||= sweeps > 0;
       return sweeps === 0 || !this.supervisor.isOutOfTime;
     };
-    this.resume(yield* optimise(this.cache, this.random, { tolerance, sweeps: PASSING_SWEEPS, allows }));
+    this.resume(yield* optimise(this.cache, this.random, { goal, sweeps: PASSING_SWEEPS, allows }));
   }
 
   private *optimiseAtEnd(monitor: Monitor, tolerance: number): Steps {
+    // The lower bound counts the frozen examples too.
+    const goal = ({ objective, lowerBound }: CacheBounds): number => tolerance * Math.max(objective, lowerBound);
     const allows = ({ objective, lowerBound, gap }: CacheBounds, sweeps: number): boolean => {
       monitor.iterations += sweeps;
       this.lowerBound = Math.max(this.lowerBound, lowerBound);
       if (this.isComplete) this.record(objective);
       return monitor.allows(this.best ? this.gap : gap / objective);
     };
-    this.resume(yield* optimise(this.cache, this.random, { tolerance, sweeps: monitor.iterationsLeft, allows }));
+    this.resume(yield* optimise(this.cache, this.random, { goal, sweeps: monitor.iterationsLeft, allows }));
   }
 
   private resume({ objective }: CacheBounds): void {
@@ -235,6 +248,7 @@ export class StreamSolver {
       throw invalidData(
         "The fit overflowed: its objective is not a finite number. Scale the features and labels down, or lower C.",
       );
-    this.cache.struct.set({ addedGap: 0, allowedGap: PARTING_SHARE * objective });
+    const share = this.source.isExhaustive ? EXHAUSTIVE_PARTING_SHARE : PARTING_SHARE;
+    this.cache.struct.set({ addedGap: 0, allowedGap: share * objective });
   }
 }
