@@ -43,6 +43,8 @@ export class ExampleCache {
   private readonly ledger: GrowingTable;
   private arenaScope: Scope;
   private arena: Bytes;
+  /** The examples of a whole pass, once there has been one. */
+  private passLength = 0;
 
   constructor(
     readonly engine: Engine,
@@ -107,6 +109,7 @@ export class ExampleCache {
   /** Gets ready for another pass, after a whole one. */
   rewind(): void {
     this.openGap(0, this.usedBytes);
+    this.passLength = this.struct.get("position");
     this.struct.set({ position: 0 });
     this.pass.set(NO_VERDICT);
   }
@@ -134,10 +137,10 @@ export class ExampleCache {
     };
   }
 
-  /** Makes room in the ledger for the multipliers of every example so far. */
+  /** Makes room in the ledger for the multipliers of every example so far, in this pass or an earlier one. */
   extendLedger(): void {
-    const [position, length] = [this.struct.get("position"), this.ledger.columns];
-    this.resizeLedger(position > length ? Math.max(position, Math.ceil(1.5 * length)) : length);
+    const [needed, length] = [this.passLength || this.struct.get("position"), this.ledger.columns];
+    if (needed > length) this.resizeLedger(Math.max(needed, this.passLength || Math.ceil(1.5 * length)));
   }
 
   /**
