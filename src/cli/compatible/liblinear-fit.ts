@@ -1,8 +1,8 @@
 import type { ThreadedEngine } from "../../../bindings/threaded-engine";
+import { checkSize } from "../../models/exchange/expansion";
 import { placesOf } from "../../models/exchange/labels";
 import { type LiblinearFile, type SolverType, isRegression } from "../../models/exchange/liblinear/file";
 import { liblinearOfModel } from "../../models/exchange/liblinear/from-model";
-import { checkSize } from "../../models/exchange/expansion";
 import { type Fitter, type Labelled, classWeightsFor, labelsInOrder, weightedLabels } from "./training";
 
 export interface LiblinearSettings {
@@ -30,19 +30,12 @@ const MOST_GAP = 0.1;
  * The relative duality gap that stands for -e, which bounds a gradient. Near the optimum of a smooth problem the gap
  * falls as the gradient's square. Each type's default gives the default of our solvers, or less.
  */
-function gapOf({ solver: { number, options }, tolerance: given }: LiblinearSettings): number {
-  const isPrimal = [0, 2, 5, 6, 11].includes(number);
-  const tolerance = given ?? (number === 11 ? 1e-4 : isPrimal ? 0.01 : 0.1);
-  const isSmooth = ![3, 4, 13].includes(number);
-  const gap =
-    options.penalty === "l1"
-      ? tolerance
-      : isPrimal
-        ? 10 * tolerance ** 2
-        : isSmooth
-          ? tolerance ** 2 / 10
-          : tolerance / 100;
-  return Math.min(MOST_GAP, Math.max(LEAST_GAP, gap));
+function gapOf({ solver: { number, options }, tolerance }: LiblinearSettings): number {
+  if (options.penalty === "l1") return tolerance ?? 0.01;
+  if (number === 11) return 10 * (tolerance ?? 1e-4) ** 2;
+  if (number === 0 || number === 2) return 10 * (tolerance ?? 0.01) ** 2;
+  const isSmooth = number === 1 || number === 7 || number === 12;
+  return isSmooth ? (tolerance ?? 0.1) ** 2 / 10 : (tolerance ?? 0.1) / 100;
 }
 
 /** Whether the fit is one call of `train` on the rows as they were read. */
@@ -63,7 +56,8 @@ async function fitTogether(
   const gain = solver.options.penalty === "l1" ? unit : unit ** 2;
   const x = unit === 1 ? data.x : { ...data.x, values: data.x.values.map((value) => value / unit) };
   const own = isRegression(solver) ? { epsilon } : { classWeights: classWeightsFor(data, classWeights) };
-  const options = { ...solver.options, ...own, C: settings.C * gain, bias: bias > 0, tolerance: gapOf(settings) };
+  const tolerance = Math.min(MOST_GAP, Math.max(LEAST_GAP, gapOf(settings)));
+  const options = { ...solver.options, ...own, C: settings.C * gain, bias: bias > 0, tolerance };
   const { model, certificates } = await fitter.fit({ ...data, x }, options, home);
 
   const order = placesOf(labels, model.classes);
@@ -94,10 +88,9 @@ async function fitApart(
   const file = blankFile(data, settings, labels);
   const outcomes: LiblinearFit["outcomes"][number][] = [];
   for (const [machine, label] of labels.entries()) {
-    // With no weight on its own rows, a machine need only push the others down.
-    const classWeights = new Map([
-      [1, settings.classWeights.get(label) === 0 ? Number.EPSILON : (settings.classWeights.get(label) ?? 1)],
-    ]);
+    // A weight of 0 would leave the rows out, and the rest are only one class.
+    const weight = Math.max(Number.EPSILON, settings.classWeights.get(label) ?? 1);
+    const classWeights = new Map([[1, weight]]);
     const y = data.y.map((own) => (own === label ? 1 : -1));
     const fit = await fitTogether(fitter, { ...data, y }, { ...settings, classWeights }, [1, -1]);
     fit.file.weights.forEach((weight, feature) => (file.weights[feature * labels.length + machine] = weight));

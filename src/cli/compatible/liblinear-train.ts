@@ -1,4 +1,5 @@
 import { ThreadedEngine } from "../../../bindings/threaded-engine";
+import { MOST_CLASSES } from "../../data/labels";
 import { invalidData } from "../../data/matrix";
 import { SOLVER_TYPES, type SolverType, isRegression, machinesIn } from "../../models/exchange/liblinear/file";
 import { writeLiblinearFile } from "../../models/exchange/liblinear/write";
@@ -88,7 +89,7 @@ async function run(flags: Flags, files: readonly string[]): Promise<void> {
     throw invalidData(
       `${read.source?.name} has an index 0, which a LIBLINEAR model has no place for. Number the features from 1.`,
     );
-  const data = isRegression(settings.solver) ? read : withWholeLabels(read);
+  const data = isRegression(settings.solver) ? read : withWholeLabels(read, MOST_CLASSES);
   warnOfUnusedWeights(data, settings.classWeights);
   if (searches) {
     print(`Doing parameter search with ${folds}-fold cross validation.`);

@@ -1,11 +1,12 @@
 import { ThreadedEngine } from "../../../bindings/threaded-engine";
+import { MOST_PAIRED_CLASSES } from "../../data/labels";
+import { invalidData } from "../../data/matrix";
 import { buildRows } from "../../models/exchange/expansion";
 import { placesOf } from "../../models/exchange/labels";
 import type { LibsvmFile } from "../../models/exchange/libsvm/file";
 import { libsvmOfModel } from "../../models/exchange/libsvm/from-model";
 import { writeLibsvmFile } from "../../models/exchange/libsvm/write";
 import { general } from "../../models/exchange/printf";
-import { invalidData } from "../../data/matrix";
 import { writeAtomically } from "../../node/files";
 import { warn } from "../io";
 import { svmPredictor } from "./svm-predictor";
@@ -90,7 +91,7 @@ async function run(flags: Flags, files: readonly string[]): Promise<void> {
   const readsRowsAgain = folds || needsErrorScale || method === "nu-svr";
   const home = readsRowsAgain ? undefined : new ThreadedEngine(fitter.threads);
   const read = await readLabelled(files[0], fitter.threads, home);
-  const data = task === "classification" ? withWholeLabels(read) : read;
+  const data = task === "classification" ? withWholeLabels(read, MOST_PAIRED_CLASSES) : read;
   const settings = settingsFor(data, given);
   warnOfUnusedWeights(data, settings.classWeights);
   if (folds) return printValidation(await validate(fitter, data, settings, folds), read.y, task === "regression");

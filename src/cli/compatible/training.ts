@@ -1,7 +1,9 @@
 // What svm-train and liblinear-train have in common.
 import { basename } from "node:path";
+import { WidemarginError } from "../../../bindings/errors";
 import type { ThreadedEngine } from "../../../bindings/threaded-engine";
 import { type Dataset, checkDataset, numericLabels, placeOf } from "../../data/dataset";
+import { counted } from "../../data/describe";
 import { type StoredSparseMatrix, invalidData } from "../../data/matrix";
 import type { Certificate } from "../../methods/definition";
 import { trainIn } from "../../methods/train";
@@ -35,14 +37,21 @@ export async function readLabelled(
   return { x, y: numericLabels({ x, y, source }) as number[], source };
 }
 
-/** A class is the whole part of a label. */
-export function withWholeLabels(data: Labelled): Labelled {
+/** A class is the whole part of a label. There may be up to `mostClasses`. */
+export function withWholeLabels(data: Labelled, mostClasses: number): Labelled {
   const tooLarge = data.y.findIndex((label) => (label | 0) !== Math.trunc(label));
   if (tooLarge >= 0)
     throw invalidData(`${placeOf(data, "y", tooLarge)}: the label does not fit 32 bits. Number the classes from 1.`);
   const row = data.y.findIndex((label) => !Number.isInteger(label));
   if (row >= 0) warn(`${placeOf(data, "y", row)}: labels lose their fractions. For regression, choose another -s.`);
-  return { ...data, y: data.y.map((label) => label | 0) };
+  const y = data.y.map((label) => label | 0);
+  const { size } = new Set(y);
+  if (size <= mostClasses) return { ...data, y };
+  const [found, most] = [size, mostClasses].map((count) => counted(count, "class", "classes"));
+  throw new WidemarginError(
+    "LIMIT_EXCEEDED",
+    `${data.source?.name} has ${found}, past the limit of ${most}. Merge some or, for regression, choose another -s.`,
+  );
 }
 
 /** The labels in the order that they first appear in, but with 1 before −1 when there are no others. */

@@ -10,21 +10,21 @@ export function modelOfLiblinear(file: LiblinearFile, withProbabilities = true):
   const { solver, labels, features } = file;
   const task = isRegression(solver) ? ({ kind: "regression" } as const) : taskOfLabels(labels, "ovr");
   const order = "order" in task ? task.order : [];
-  // Of two labels, only the first one's machine counts, even where the file has both.
-  const sign = order.length === 2 ? order[0] - order[1] : 1;
+  const stride = machinesIn(file);
+  // Of two labels only the first one's machine is read. Where the file has both, it is half of their difference.
+  const factor = order.length === 2 ? stride * (order[0] - order[1]) : 1;
   const sources = new Int32Array(order.length > 2 ? order.length : 1);
   if (order.length > 2) order.forEach((place, label) => (sources[place] = label));
 
-  const stride = machinesIn(file);
   const machines = Array.from(sources, (source) => {
     const weights = new Float64Array(features);
     for (let feature = 0; feature < features; feature++)
-      weights[feature] = sign * file.weights[feature * stride + source];
+      weights[feature] = factor * file.weights[feature * stride + source];
     return weights;
   });
   const weights = storedWeights(machines, sequence(features), features);
   const bias = Float64Array.from(sources, (source) =>
-    file.bias > 0 ? sign * file.bias * file.weights[features * stride + source] : 0,
+    file.bias > 0 ? factor * file.bias * file.weights[features * stride + source] : 0,
   );
   const calibration =
     withProbabilities && isLogistic(solver) && order.length > 2
