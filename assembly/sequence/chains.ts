@@ -70,7 +70,7 @@ export class Chains {
  * The token's score for each class, twelve at a time: few sweeps mean few waits for rare features' weights. It reads on
  * into the transitions, and writes up to 11 numbers too many.
  */
-function scoreToken(chains: Chains, token: i32, weights: F64s, out: F64s): void {
+export function scoreToken(chains: Chains, token: i32, weights: F64s, out: F64s): void {
   const values = chains.x.valuesOf(token);
   const features = chains.x.columnsOf(token);
   const length = chains.x.lengthOf(token);

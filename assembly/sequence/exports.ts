@@ -1,3 +1,4 @@
+export { addListedCells, markMistakes, measureCells, spreadCells } from "./cells";
 export { addChainSlopes, chainSlacks } from "./risk";
 export { enlargeRivalStore } from "./rivals";
 export { offerOutput, searchChains, sparseLead } from "./searches";

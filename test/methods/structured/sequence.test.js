@@ -38,6 +38,19 @@ describe("the solvers", () => {
     expect(Math.min(...model.transitions.values)).toBe(0);
   });
 
+  test("cpa reaches the optimum when there are so many weights that it keeps planes as mistakes", async () => {
+    const narrow = markovChains({ sequences: 12, classes: 5 });
+    const own = (row) => Array.from({ length: 7000 }, (_, j) => (j % narrow.y.length === row ? 0.02 : 0));
+    const x = toSparse(narrow.x.map((values, row) => [...values, ...own(row)]));
+    const data = { ...narrow, x, weights: narrow.groups.map((group) => 1 + (group % 2)) };
+    const [cpa, sdm] = await Promise.all(
+      ["cpa", "sdm"].map((solver) => fit(data, { solver, C: 0.1, tolerance: 1e-4 })),
+    );
+    expect(cpa.report.converged).toBe(true);
+    expectNear(cpa.report.objective, sdm.report.objective, 1e-4);
+    expect(cpa.report.objective * (1 - cpa.report.gap)).toBeLessThan(sdm.report.objective);
+  });
+
   test("cpa refuses non-negative transitions, and names the solvers that take them", async () => {
     await expect(fit(chains, { solver: "cpa", nonNegativeTransitions: true })).rejects.toThrow(
       /"sdm", "stream" or "sgd"/,

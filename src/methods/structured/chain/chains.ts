@@ -1,5 +1,5 @@
 import type { F64s, I32s } from "../../../../bindings/block";
-import type { Engine } from "../../../../bindings/engine";
+import type { Engine, Split } from "../../../../bindings/engine";
 import type { Steps } from "../../../../bindings/job";
 import type { Scope } from "../../../../bindings/scope";
 import type { Struct } from "../../../../bindings/struct";
@@ -24,6 +24,7 @@ interface LabelledTokens {
 export class Chains implements OutputSearch, Risk {
   readonly struct: Struct<"Chains">;
   readonly count: number;
+  readonly tokens: number;
   /** Per sequence: C times the mean weight of its rows. */
   readonly caps: Vector;
   readonly firstTransition: number;
@@ -34,6 +35,8 @@ export class Chains implements OutputSearch, Risk {
   readonly nanosecondsEach: number;
   /** How many of those make a short call. */
   readonly perCall: number;
+  /** For a loop that scores each token. */
+  readonly tokenSplit: Split;
   private readonly slacks: Vector;
 
   constructor(
@@ -45,6 +48,7 @@ export class Chains implements OutputSearch, Risk {
     C: number,
   ) {
     this.count = starts.length - 1;
+    this.tokens = x.examples;
     this.firstTransition = x.features * classes;
     this.dimension = this.firstTransition + classes ** 2;
     const caps = new Float64Array(this.count);
@@ -57,7 +61,8 @@ export class Chains implements OutputSearch, Risk {
     this.caps = Vector.of(engine, scope, caps);
     this.slacks = this.caps.zeros(scope);
     this.table = scope.f64({ room: longest * classes + TABLE_OVERRUN });
-    const tokenNanoseconds = x.split(classes).nanosecondsEach + TRANSITION_NANOSECONDS * classes ** 2;
+    this.tokenSplit = { ...x.split(classes), scratchBytes: 8 * (classes + TABLE_OVERRUN) };
+    const tokenNanoseconds = this.tokenSplit.nanosecondsEach + TRANSITION_NANOSECONDS * classes ** 2;
     this.nanosecondsEach = (tokenNanoseconds * x.examples) / this.count;
     this.perCall = Math.ceil(CALL_NANOSECONDS / this.nanosecondsEach);
     const [labels, paths] = [scope.i32(targets), scope.i32(x.examples)];
