@@ -2,10 +2,12 @@ import { readFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { dts } from "rollup-plugin-dts";
 import esbuild from "rollup-plugin-esbuild";
+import { lightParts, minified } from "./scripts/light-build.js";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const external = [/^node:/, ...Object.keys(dependencies)];
-const library = { index: "src/index.ts", node: "src/node.ts", predict: "src/predict.ts" };
+const library = { index: "src/index.ts", node: "src/node.ts" };
+const predict = { predict: "src/predict.ts" };
 const compileOptions = { target: "es2022", include: /\.(ts|json)$/, loaders: { ".json": "json" } };
 const compile = esbuild(compileOptions);
 
@@ -23,6 +25,7 @@ rmSync("dist", { recursive: true, force: true });
 
 export default [
   { input: library, external, plugins: [compile], output: { dir: "dist", chunkFileNames: "chunks/[name].js" } },
+  { input: predict, plugins: [compile, lightParts, minified], treeshake: "smallest", output: { dir: "dist" } },
   // Minified CommonJS, which Node starts sooner than ES modules.
   {
     input: { cli: "src/cli/bin.ts" },
@@ -37,5 +40,5 @@ export default [
       dynamicImportInCjs: false,
     },
   },
-  { input: library, external, plugins: [dts()], output: { dir: "dist", chunkFileNames: "chunks/[name].d.ts" } },
+  { input: { ...library, ...predict }, external, plugins: [dts()], output: { dir: "dist", chunkFileNames: "chunks/[name].d.ts" } },
 ];

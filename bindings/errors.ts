@@ -14,6 +14,11 @@ export type ErrorCode =
 export class WidemarginError extends Error {
   override readonly name = "WidemarginError";
 
+  /** Each entry point and module format has its own copy of the class, and `instanceof` holds across them. */
+  static override [Symbol.hasInstance](value: unknown): value is WidemarginError {
+    return value instanceof Error && value.name === "WidemarginError";
+  }
+
   constructor(
     readonly code: ErrorCode,
     message: string,
@@ -21,4 +26,13 @@ export class WidemarginError extends Error {
   ) {
     super(message, options);
   }
+}
+
+export function cannotCompile(cause: unknown): WidemarginError {
+    return new WidemarginError(
+      "UNSUPPORTED",
+      "This runtime cannot compile WebAssembly with SIMD. Use Node 20 or a current browser, and allow " +
+        "'wasm-unsafe-eval' if the page has a content security policy.",
+      { cause },
+    );
 }

@@ -1,4 +1,4 @@
-import { WidemarginError } from "./errors";
+import { cannotCompile } from "./errors";
 import { BINARY, MEMORY_FLAGS_OFFSET } from "./generated/binary";
 
 const SHARED_FLAG = 2;
@@ -26,12 +26,7 @@ export function compiledModule(shared: boolean): WebAssembly.Module {
   try {
     module = new WebAssembly.Module(bytes);
   } catch (cause) {
-    throw new WidemarginError(
-      "UNSUPPORTED",
-      "This runtime cannot compile WebAssembly with SIMD. Use Node 20 or a current browser, and allow " +
-        "'wasm-unsafe-eval' if the page has a content security policy.",
-      { cause },
-    );
+    throw cannotCompile(cause);
   }
   compiled.set(shared, module);
   return module;

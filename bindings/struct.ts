@@ -7,6 +7,17 @@ type Storage = "bool" | "i32" | "f64" | "pointer";
 type FieldLayouts = Readonly<Record<PropertyKey, readonly [offset: number, storage: Storage]>>;
 type NumberField<Fields> = { [Key in keyof Fields]: Fields[Key] extends number ? Key : never }[keyof Fields];
 
+export function writeFields(memory: DataView, address: number, layouts: FieldLayouts, values: object): void {
+  for (const field in values) {
+    const layout = layouts[field];
+    const at = address + layout[0];
+    const value = Number(values[field as never]);
+    if (layout[1] === "f64") memory.setFloat64(at, value, true);
+    else if (layout[1] === "bool") memory.setUint8(at, value);
+    else memory.setInt32(at, value, true);
+  }
+}
+
 /** An instance of an unmanaged class of assembly/. */
 export class Struct<Name extends StructName> {
   private readonly layouts: FieldLayouts;
@@ -26,15 +37,7 @@ export class Struct<Name extends StructName> {
   }
 
   set(values: Partial<Structs[Name]>): this {
-    const { fields } = this.heap;
-    for (const field in values) {
-      const layout = this.layouts[field];
-      const at = this.address + layout[0];
-      const value = Number(values[field]);
-      if (layout[1] === "f64") fields.setFloat64(at, value, true);
-      else if (layout[1] === "bool") fields.setUint8(at, value);
-      else fields.setInt32(at, value, true);
-    }
+    writeFields(this.heap.fields, this.address, this.layouts, values);
     return this;
   }
 

@@ -2,19 +2,23 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { deflateSync } from "node:zlib";
 import { buildSync } from "esbuild";
-import { describeAssembly, entryPaths, sourcePaths } from "./describe-assembly.js";
+import { describeAssembly, entryFor, entryPaths, sourcePaths } from "./describe-assembly.js";
+import { lightNames, shortName } from "./light-build.js";
 
 const OUTPUT = "bindings/generated";
+const SCRIPTS = ["scripts/build-wasm.js", "scripts/describe-assembly.js"];
 const BANNER = "// Written by scripts/build-wasm.js.\n";
 
-async function compile(target) {
+async function compile(target, entries, readFile) {
   const { main } = await import("assemblyscript/asc");
   let binary;
   const writeFile = (_name, contents) => void (binary = Buffer.from(contents));
-  const { error } = await main([...entryPaths("assembly"), "--target", target, "--outFile", "module.wasm"], {
+  const { error } = await main([...entries, "--target", target, "--outFile", "module.wasm"], {
     stderr: process.stderr,
     writeFile,
+    readFile,
   });
   if (error) process.exit(1);
   return binary;
@@ -28,22 +32,37 @@ function moduleSource(binary) {
   return `export const MEMORY_FLAGS_OFFSET = ${flagOffset};\nexport const BINARY: string = "${binary.toString("base64")}";\n`;
 }
 
-function sourceDigest() {
-  const paths = [...sourcePaths("assembly"), "asconfig.json", "scripts/build-wasm.js"];
-  return paths.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256")).digest("hex");
+function sourceDigest(more) {
+  const paths = [...sourcePaths("assembly"), "asconfig.json", ...SCRIPTS];
+  return paths.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256").update(JSON.stringify(more))).digest("hex");
 }
 
-async function buildTarget(target, name) {
-  const path = join(OUTPUT, name);
-  const banner = `${BANNER}// Source ${sourceDigest()}\n`;
-  if (existsSync(path) && readFileSync(path, "utf8").startsWith(banner)) return;
-  writeFileSync(path, banner + moduleSource(await compile(target)));
+/** The module of widemargin/predict, which has only the routines that it calls. */
+async function lightModuleSource(routines) {
+  const readFile = (name, folder) => {
+    if (name.endsWith("light.ts")) return entryFor("assembly", routines, (routine) => shortName(routines, routine));
+    return existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : null;
+  };
+  const deflated = deflateSync(await compile("light", ["light.ts"], readFile), { level: 9, memLevel: 9 });
+  return `export const DEFLATED: string = "${deflated.toString("base64")}";\n`;
 }
+
+async function writeIfStale(name, source, dependsOn = null) {
+  const path = join(OUTPUT, name);
+  const banner = `${BANNER}// Source ${sourceDigest(dependsOn)}\n`;
+  if (existsSync(path) && readFileSync(path, "utf8").startsWith(banner)) return;
+  writeFileSync(path, banner + (await source()));
+}
+
+const wholeModule = (target) => async () => moduleSource(await compile(target, entryPaths("assembly")));
+const light = lightNames();
 
 mkdirSync(OUTPUT, { recursive: true });
-await buildTarget("release", "binary.ts");
-if (process.argv.includes("--checked")) await buildTarget("checked", "binary-checked.ts");
-writeFileSync(join(OUTPUT, "assembly.ts"), BANNER + describeAssembly("assembly"));
+await writeIfStale("binary.ts", wholeModule("release"));
+await writeIfStale("light-binary.ts", () => lightModuleSource(light.routines), light);
+if (process.argv.includes("--checked")) await writeIfStale("binary-checked.ts", wholeModule("checked"));
+await writeIfStale("assembly.ts", () => describeAssembly("assembly"));
+await writeIfStale("light-assembly.ts", () => describeAssembly("assembly", light.structs), light);
 
 const worker = buildSync({ entryPoints: ["bindings/worker.ts"], bundle: true, minify: true, write: false });
 writeFileSync(

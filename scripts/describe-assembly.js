@@ -57,8 +57,17 @@ function describeStruct(struct, typeOf) {
   return { name: struct.name.text, layout: { bytes, fields: layout }, type: `{ ${types.join("; ")} }` };
 }
 
-/** The text of a module with the types of the exported routines, the structs' layouts and the exported enums. */
-export function describeAssembly(directory) {
+/** The text of a module that exports the named routines, for the compiler to start from. */
+export function entryFor(directory, names, exportedAs) {
+  const entryOf = (name) => entryPaths(directory).find((path) => new RegExp(`\\b${name}\\b`).test(readFileSync(path, "utf8")));
+  return names.map((name) => `export { ${name} as ${exportedAs(name)} } from "./${entryOf(name).replaceAll("\\", "/").slice(0, -3)}";\n`).join("");
+}
+
+/**
+ * The text of a module with the types of the exported routines, the structs' layouts and the exported enums.
+ * `keptStructs` names the only layouts to give.
+ */
+export function describeAssembly(directory, keptStructs) {
   const statements = sourcePaths(directory).flatMap((path) => [...parse(path).statements]);
   const structs = statements.filter((node) => ts.isClassDeclaration(node) && !node.typeParameters);
   const structNames = new Set(structs.map((struct) => struct.name.text));
@@ -72,6 +81,7 @@ export function describeAssembly(directory) {
     .flatMap(exportedFunctions)
     .map((routine) => describeRoutine(routine, typeOf));
   const described = structs.map((struct) => describeStruct(struct, typeOf));
+  const laidOut = described.filter(({ name }) => keptStructs?.includes(name) ?? true);
   const signatures = (splits) =>
     routines.filter((routine) => routine.splits === splits).map((routine) => routine.signature);
   const calling = routines.map(({ name, splits, usesScratch }, index) => [name, { index, splits, usesScratch }]);
@@ -82,7 +92,7 @@ export function describeAssembly(directory) {
     `export interface SplitRoutines {\n${signatures(true).join("\n")}\n}`,
     `export interface Structs {\n${described.map(({ name, type }) => `  ${name}: ${type};`).join("\n")}\n}`,
     `export const ROUTINES = ${JSON.stringify(Object.fromEntries(calling))};`,
-    `export const LAYOUTS = ${JSON.stringify(Object.fromEntries(described.map(({ name, layout }) => [name, layout])))} as const;`,
+    `export const LAYOUTS = ${JSON.stringify(Object.fromEntries(laidOut.map(({ name, layout }) => [name, layout])))} as const;`,
     ...statements.filter(ts.isEnumDeclaration).map((node) => node.getText().replace(/^(export )?(const )?/, "export ")),
     "",
   ].join("\n");

@@ -29,7 +29,7 @@ export { type TrainRuntime, train } from "./methods/train";
 export { type ExportOptions, exportModel } from "./models/exchange/export";
 export { loadModel } from "./models/exchange/import";
 export { type PredictOptions, predict } from "./models/predict";
-export * from "./predict";
+export * from "./types";
 export { type Evaluation, evaluate } from "./tuning/evaluate";
 export { type CrossValidateSettings, type CrossValidation, crossValidate } from "./tuning/cross-validate";
 export type { Trial } from "./tuning/search/search";

@@ -1,18 +1,15 @@
-// Prediction alone: no solvers, no threads and no dependencies.
-export { type ErrorCode, WidemarginError } from "../bindings/errors";
-export type { Features, Groups } from "./data/features";
-export type { Label } from "./data/labels";
-export type { DenseMatrix, Matrix, Rows, SparseMatrix, StoredMatrix, StoredSparseMatrix } from "./data/matrix";
-export type { Pipeline } from "./data/pipeline";
-export type { TableColumn, TableSettings } from "./data/table/apply/columns";
-export type { TablePipeline } from "./data/table/apply/pipeline";
-export type { KernelFunction } from "./kernel/kernel-function";
-export type { Calibration } from "./models/calibration";
-export type { ChainModel } from "./models/chain-model";
-export type { KernelModel } from "./models/kernel-model";
-export type { LinearModel } from "./models/linear-model";
-export { type Model, loadModel } from "./models/load";
-export type { Json } from "./models/model";
-export type { Report } from "./models/report";
-export type { Task } from "./models/task";
-export type { TreeModel } from "./models/tree-model";
+// Prediction alone: no solvers, no threads and no dependencies. Its build puts models/light in place of the full engine.
+import { compileLightModule } from "../bindings/light-engine";
+import { FILES } from "./models/light/pieces";
+import { type Model, decodeModel } from "./models/load";
+import { type ModelSource, bytesOf } from "./models/source";
+
+export * from "./types";
+
+/** Reads a model from the bytes that `toBytes` gave, to which it keeps no reference, or fetches it. */
+export async function loadModel(source: ModelSource): Promise<Model> {
+  const [bytes] = await Promise.all([bytesOf(source), compileLightModule()]);
+  const model = decodeModel(bytes);
+  FILES.set(model, bytes);
+  return model;
+}

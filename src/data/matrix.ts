@@ -36,6 +36,18 @@ export function invalidData(message: string): WidemarginError {
   return new WidemarginError("INVALID_DATA", message);
 }
 
+export function badValue(row: number, column: number, value: unknown): WidemarginError {
+  return invalidData(
+    `x, row ${row}, column ${column}: expected a finite number but found ${describe(value)}. Replace the value, or leave the row out.`,
+  );
+}
+
+export function badIndex(row: number, index: unknown, columns: number): WidemarginError {
+  return invalidData(
+    `x, row ${row}: column ${describe(index)} is repeated or out of range. A row may have each of the columns 0 to ${columns - 1} once.`,
+  );
+}
+
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
 }

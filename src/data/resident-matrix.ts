@@ -3,13 +3,13 @@ import type { Engine } from "../../bindings/engine";
 import type { Scope } from "../../bindings/scope";
 import type { Struct } from "../../bindings/struct";
 import { ColumnMap, sequence } from "./column-map";
-import { describe } from "./describe";
 import {
   type Rows,
   type Shape,
   type SparseMatrix,
   type StoredMatrix,
-  invalidData,
+  badIndex,
+  badValue,
   isRowList,
   isSparse,
 } from "./matrix";
@@ -159,16 +159,10 @@ export class ResidentMatrix {
 
   private badValue(position: number, value: unknown): Error {
     const column = this.indices.view[this.shape.sparse ? position : position % this.shape.columns];
-    return invalidData(
-      `x, row ${this.rowAt(position)}, column ${column}: expected a finite number but found ${describe(value)}. ` +
-        "Replace the value, or leave the row out.",
-    );
+    return badValue(this.rowAt(position), column, value);
   }
 
   private badIndex(position: number, index: unknown): Error {
-    return invalidData(
-      `x, row ${this.rowAt(position)}: column ${describe(index)} is repeated or out of range. ` +
-        `A row may have each of the columns 0 to ${this.shape.columns - 1} once.`,
-    );
+    return badIndex(this.rowAt(position), index, this.shape.columns);
   }
 }

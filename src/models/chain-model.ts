@@ -1,4 +1,4 @@
-import { Engine } from "../../bindings/engine";
+import type { Engine } from "../../bindings/engine";
 import type { Steps } from "../../bindings/job";
 import { runStarts } from "../data/conll/runs";
 import type { Groups } from "../data/features";
@@ -7,7 +7,7 @@ import type { DenseMatrix, StoredMatrix } from "../data/matrix";
 import type { ContentsReader } from "./file/contents-reader";
 import { type ModelContents, matrixTensors } from "./file/encode";
 import { linearScorer } from "./linear-scorer";
-import { BaseModel, type ModelHeader } from "./model";
+import { BaseModel, type ModelHeader, predictorOf } from "./model";
 import type { Scorer } from "./scoring";
 import { machineCount } from "./task";
 
@@ -17,9 +17,6 @@ export interface ChainParts {
   /** Row a, column b: what a path gains where class b follows class a. */
   readonly transitions: DenseMatrix<Float64Array>;
 }
-
-/** Kept while memory allows, so that a call for one sentence need not start an engine. */
-let decoder: WeakRef<Engine> | undefined;
 
 /** Labels each sequence with the path y that has the largest Σ emissions[yₜ]·xₜ + Σ transitions[yₜ₋₁][yₜ]. */
 export class ChainModel extends BaseModel implements ChainParts {
@@ -50,20 +47,9 @@ export class ChainModel extends BaseModel implements ChainParts {
 
   /** @internal */
   override decide(scores: Float64Array, groups?: Groups): Label[] {
-    const engine = decoder?.deref() ?? new Engine();
-    decoder = new WeakRef(engine);
-    const { classes } = this;
-    const rows = scores.length / classes.length;
-    const starts = runStarts(rows, groups);
-    const scope = engine.scope();
-    try {
-      const paths = scope.i32(rows);
-      const [table, transitions] = [scope.f64(scores), scope.f64(this.transitions.values)];
-      engine.call.decodeChains(scope.i32(starts), starts.length - 1, table, transitions, classes.length, paths);
-      return Array.from(paths.view, (place) => classes[place]);
-    } finally {
-      scope.release();
-    }
+    const { classes, transitions } = this;
+    const starts = runStarts(scores.length / classes.length, groups);
+    return Array.from(predictorOf(this).decode(scores, starts, transitions), (place) => classes[place]);
   }
 
   /** @internal */
@@ -72,7 +58,7 @@ export class ChainModel extends BaseModel implements ChainParts {
   }
 
   /** @internal */
-  protected contents(): ModelContents {
+  contents(): ModelContents {
     const tensors = {
       ...matrixTensors("emissions", this.emissions),
       ...matrixTensors("transitions", this.transitions),

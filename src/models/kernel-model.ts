@@ -57,7 +57,7 @@ export class KernelModel extends BaseModel implements KernelParts {
   }
 
   /** @internal */
-  protected contents(): ModelContents {
+  contents(): ModelContents {
     return kernelPartsContents(this);
   }
 }

@@ -11,17 +11,9 @@ import { Panel } from "../kernel/panel";
 import { KernelSpace, type Points } from "../kernel/space";
 import type { KernelParts } from "./kernel-model";
 import type { Input, Scorer } from "./scoring";
+import { layoutSample, panelWidth, sliceColumns } from "./support-vectors";
 
-/** A panel's dense values should fit the processor's second cache. */
-const PANEL_BYTES = 2 ** 18;
-const NARROWEST_PANEL = 128;
-const WIDEST_PANEL = 512;
-/** Each panel indexes every column, so wide sparse models get fewer, larger panels. */
-const MOST_INDEX_ENTRIES = 2 ** 17;
-
-const SAMPLED_VECTORS = 256;
-
-/** The coefficients of support vectors `first` up to `end`, which are renumbered from 0. */
+/** The coefficients of support vectors `first` up to `end`, in the engine. */
 export function coefficientsOf(
   scope: Scope,
   all: StoredSparseMatrix,
@@ -29,21 +21,9 @@ export function coefficientsOf(
   first: number,
   end: number,
 ): Struct<"Matrix"> {
-  const starts = cursors.slice();
-  const rowStarts = new Int32Array(all.rows + 1);
-  for (let machine = 0; machine < all.rows; machine++) {
-    while (cursors[machine] < all.rowStarts[machine + 1] && all.indices[cursors[machine]] < end) cursors[machine]++;
-    rowStarts[machine + 1] = rowStarts[machine] + cursors[machine] - starts[machine];
-  }
-  const [indices, values] = [new Int32Array(rowStarts[all.rows]), new Float64Array(rowStarts[all.rows])];
-  for (let machine = 0, to = 0; machine < all.rows; machine++) {
-    for (let from = starts[machine]; from < cursors[machine]; from++, to++) {
-      indices[to] = all.indices[from] - first;
-      values[to] = all.values[from];
-    }
-  }
+  const { rows, rowStarts, indices, values } = sliceColumns(all, cursors, first, end);
   const blocks = { rowStarts: scope.i32(rowStarts), indices: scope.i32(indices), values: scope.f64(values) };
-  return scope.struct("Matrix", { rows: all.rows, sparse: true, ...blocks });
+  return scope.struct("Matrix", { rows, sparse: true, ...blocks });
 }
 
 interface SupportPoints {
@@ -74,9 +54,7 @@ export function* supportPoints(
     mapScope: scope,
   });
   const rows = sequence(vectors.rows);
-  // A sample is enough to lay columns out. Only f64 models can have the large ones that it might miss.
-  const stride = precision === "f32" ? Math.ceil(rows.length / SAMPLED_VECTORS) : 1;
-  const sample = rows.filter((row) => row % stride === 0);
+  const sample = layoutSample(parts);
   const layout = yield* withColumnStatistics(
     engine,
     vectors,
@@ -94,12 +72,7 @@ export function* supportPoints(
 export function* kernelScorer(engine: Engine, parts: KernelParts, input: Input): Steps<Scorer> {
   const scope = engine.memory;
   const { space, columnMap, points } = yield* supportPoints(engine, scope, parts, input);
-  const fitting = Math.min(
-    WIDEST_PANEL,
-    Math.max(NARROWEST_PANEL, PANEL_BYTES / (space.denseColumns * space.valueBytes + 1)),
-  );
-  const mostEntries = Math.max(columnMap.used.length, parts.coefficients.rows) * points.count;
-  const width = 8 * Math.ceil(Math.max(fitting, mostEntries / MOST_INDEX_ENTRIES) / 8);
+  const width = panelWidth(space.layout, parts.precision, parts.coefficients.rows, points.count);
 
   const members = scope.i32(sequence(points.count));
   const cursors = parts.coefficients.rowStarts.slice();

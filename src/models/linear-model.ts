@@ -59,7 +59,7 @@ export class LinearModel extends BaseModel implements LinearParts {
   }
 
   /** @internal */
-  protected contents(): ModelContents {
+  contents(): ModelContents {
     return { settings: {}, tensors: { ...matrixTensors("weights", this.weights), bias: { values: this.bias } } };
   }
 }

@@ -1,4 +1,3 @@
-import { WidemarginError } from "../../bindings/errors";
 import { describe } from "../data/describe";
 import { ChainModel } from "./chain-model";
 import { ContentsReader } from "./file/contents-reader";
@@ -32,16 +31,4 @@ export function decodeModel(bytes: Uint8Array<ArrayBuffer>): Model {
   if (!read) throw tooNew(`the kind ${describe(model.kind)}`);
   const common = new ContentsReader(model, tensors);
   return read(readHeader(common), common.section("settings"));
-}
-
-/** Reads the bytes that `toBytes` gave. The model keeps no reference to them. */
-// eslint-disable-next-line @typescript-eslint/require-await -- so that a fault is a rejection, never a throw
-export async function loadModel(bytes: Uint8Array | ArrayBuffer): Promise<Model> {
-  if (ArrayBuffer.isView(bytes))
-    return decodeModel(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength).slice());
-  if (bytes instanceof ArrayBuffer) return decodeModel(new Uint8Array(bytes).slice());
-  throw new WidemarginError(
-    "INVALID_MODEL",
-    `loadModel takes the bytes of a model, but got ${describe(bytes)}. For a path, use loadModel from "widemargin/node".`,
-  );
 }

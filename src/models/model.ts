@@ -1,4 +1,4 @@
-import { Engine } from "../../bindings/engine";
+import type { Engine } from "../../bindings/engine";
 import { WidemarginError } from "../../bindings/errors";
 import type { Steps } from "../../bindings/job";
 import { concatenate } from "../data/bytes";
@@ -6,9 +6,12 @@ import type { Features, Groups } from "../data/features";
 import type { Label } from "../data/labels";
 import type { Pipeline } from "../data/pipeline";
 import { type Calibration, probabilitiesFrom } from "./calibration";
-import { type ModelContents, encodeModel } from "./file/encode";
+import type { ModelContents } from "./file/encode";
+import type { Model } from "./load";
+import { piecesOf } from "./pieces";
+import { type Predictor, loadPredictor } from "./predictor";
 import type { Report } from "./report";
-import { type Input, type Scorer, scoreRows } from "./scoring";
+import type { Input, Scorer } from "./scoring";
 import { type Task, predictionsFrom, scoresAsLists, topClasses } from "./task";
 
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
@@ -28,15 +31,12 @@ export interface ModelHeader {
 
 /** Models that predicted last keep their engines, so that a call for one row need not load the model again. */
 const MOST_LOADED_MODELS = 8;
-const loaded = new WeakMap<BaseModel, { engine: Engine; scorer: Scorer }>();
+const loaded = new WeakMap<BaseModel, Predictor>();
 let recentlyUsed: WeakRef<BaseModel>[] = [];
 
-function load(model: BaseModel): { engine: Engine; scorer: Scorer } {
+export function predictorOf(model: BaseModel): Predictor {
   let entry = loaded.get(model);
-  if (!entry) {
-    const engine = new Engine();
-    loaded.set(model, (entry = { engine, scorer: engine.finish(model.scorer(engine)) }));
-  }
+  if (!entry) loaded.set(model, (entry = loadPredictor(model as Model)));
   if (recentlyUsed[0]?.deref() !== model) {
     recentlyUsed = [new WeakRef(model), ...recentlyUsed.filter((other) => other.deref() !== model)];
     for (const other of recentlyUsed.splice(MOST_LOADED_MODELS)) loaded.delete(other.deref() as BaseModel);
@@ -116,7 +116,7 @@ export abstract class BaseModel implements ModelHeader {
 
   /** @internal The same, without copying the numbers. */
   toPieces(): Uint8Array[] {
-    return encodeModel(this.kind, this, this.contents());
+    return piecesOf(this);
   }
 
   /** @internal The predictions that go with the scores of whole groups. */
@@ -138,7 +138,7 @@ export abstract class BaseModel implements ModelHeader {
   abstract scorer(engine: Engine): Steps<Scorer>;
 
   /** @internal What this kind of model keeps in a file. */
-  protected abstract contents(): ModelContents;
+  abstract contents(): ModelContents;
 
   /** @internal For the end of a subclass's constructor. */
   protected seal(): void {
@@ -146,7 +146,6 @@ export abstract class BaseModel implements ModelHeader {
   }
 
   private score(rows: Features, groups?: Groups): Float64Array {
-    const { engine, scorer } = load(this);
-    return engine.finish(scoreRows(engine, this, scorer, rows, groups));
+    return predictorOf(this).score(rows, groups);
   }
 }

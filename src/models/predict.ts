@@ -17,7 +17,7 @@ export function checkModel(model: Model): void {
   if (typeof (model as Partial<Model> | null | undefined)?.scorer === "function") return;
   throw new WidemarginError(
     "INVALID_MODEL",
-    `Expected a model first but got ${describe(model)}. Pass what train or loadModel resolves to.`,
+    `Expected a model first but got ${describe(model)}. Pass what train resolves to, or loadModel from "widemargin" or "widemargin/node".`,
   );
 }
 

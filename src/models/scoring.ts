@@ -3,17 +3,14 @@ import type { Engine } from "../../bindings/engine";
 import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import type { ColumnMap } from "../data/column-map";
-import { counted } from "../data/describe";
 import type { Features, Groups } from "../data/features";
-import { type Rows, type Shape, invalidData, isRowList, isSparse, shapeOf } from "../data/matrix";
+import type { Rows } from "../data/matrix";
 import type { Pipeline } from "../data/pipeline";
 import { ResidentMatrix } from "../data/resident-matrix";
+import { batchEnd, columnShift, overflow, shapeForModel } from "./batching";
 import type { Calibration } from "./calibration";
 import { classScores } from "./class-scores";
 import { type Task, machineCount, scoreCount } from "./task";
-
-/** Rows go through the engine in batches of about this many values, so its memory does not grow with them. */
-const VALUES_PER_BATCH = 2 ** 20;
 
 /** A model's numbers, loaded into an engine. */
 export interface Scorer {
@@ -40,30 +37,6 @@ export interface Scorable {
   readonly calibration?: Calibration | undefined;
 }
 
-/** Checks that the rows suit the model. Sparse rows may have columns that it has never seen. */
-function shapeForModel({ input }: Scorable, x: Rows): Shape {
-  const shape = shapeOf(x);
-  if (shape.sparse || shape.rows === 0 || shape.columns === input.columns) return shape;
-  if (input.mayBeWider && shape.columns > input.columns) return shape;
-  throw invalidData(
-    `The rows have ${counted(shape.columns, "column")}, but the model was trained on ${input.columns}. ` +
-      "Give the same features in the same order.",
-  );
-}
-
-function batchEnd(x: Rows, shape: Shape, first: number, machines: number): number {
-  if (isRowList(x) || !isSparse(x))
-    return Math.min(shape.rows, first + Math.ceil(VALUES_PER_BATCH / (shape.columns + machines)));
-  const widest = Math.min(shape.columns, 256);
-  let end = first + 1;
-  while (
-    end < shape.rows &&
-    x.rowStarts[end] - x.rowStarts[first] + (end - first) * (machines + widest) < 2 * VALUES_PER_BATCH
-  )
-    end++;
-  return end;
-}
-
 /** `width` numbers for each row, which `finish` makes from its machines' scores. */
 function* scoreBatches(
   engine: Engine,
@@ -74,9 +47,9 @@ function* scoreBatches(
   finish?: (scope: Scope, machineScores: F64s) => Steps<Float64Array>,
 ): Steps<Float64Array> {
   const { input } = model;
-  const shape = shapeForModel(model, x);
+  const shape = shapeForModel(input, x);
   const machines = machineCount(model.task);
-  const shift = shape.indexBase === null || input.indexBase === null ? 0 : shape.indexBase - input.indexBase;
+  const shift = columnShift(input, shape);
   const scores = new Float64Array(shape.rows * width);
   const scope = engine.scope();
   for (let first = 0, end; first < shape.rows; first = end) {
@@ -120,9 +93,5 @@ export function scoreRows(
 
 function checkFinite(engine: Engine, scores: F64s, firstRow: number, machines: number): void {
   const fault = engine.call.findNonFinite(scores, scores.length);
-  if (fault < 0) return;
-  throw invalidData(
-    `x, row ${firstRow + Math.floor(fault / machines)}: its values are so large that its score overflows. ` +
-      "Scale the rows as the training rows were scaled.",
-  );
+  if (fault >= 0) throw overflow(firstRow + Math.floor(fault / machines));
 }

@@ -1,4 +1,5 @@
 import { WidemarginError } from "../../bindings/errors";
+import { sequence } from "../data/column-map";
 import { describe } from "../data/describe";
 import type { Label } from "../data/labels";
 
@@ -36,14 +37,19 @@ export function machineCount(task: Task): number {
   return task.scheme === "ovo" ? (length * (length - 1)) / 2 : length;
 }
 
+/** Whether there are several machines, one for each pair of classes. */
+export function isVoted(task: Task): boolean {
+  return "scheme" in task && task.scheme === "ovo" && task.classes.length > 2;
+}
+
 /** Scores for each row: one, or one per class. */
 export function scoreCount(task: Task): number {
   return "classes" in task && machineCount(task) > 1 ? task.classes.length : 1;
 }
 
 /** The places of the classes, in the order in which they win ties. */
-function tieOrder(task: Task, classes: readonly Label[]): readonly number[] {
-  return ("order" in task && task.order) || classes.map((_, place) => place);
+export function tieOrder(task: Task): ArrayLike<number> & Iterable<number> {
+  return ("order" in task && task.order) || sequence(scoreCount(task));
 }
 
 /** Of two classes, the place of the one that a score stands for. */
@@ -56,7 +62,7 @@ export function predictionsFrom(task: Task, scores: Float64Array): Label[] {
   const classes = "classes" in task ? task.classes : task.kind === "novelty" && [-1, 1];
   if (!classes) return Array.from(scores);
   const width = scoreCount(task);
-  const order = tieOrder(task, classes);
+  const order = tieOrder(task);
   const predictions = new Array<Label>(scores.length / width);
   for (let row = 0, first = 0; first < scores.length; row++, first += width) {
     let best = width === 1 ? placeOfScore(task, scores[row]) : order[0];
@@ -90,7 +96,7 @@ export function topClasses(task: Task, scores: Float64Array, k: number): Label[]
     return Array.from(scores, (score) =>
       (placeOfScore(task, score) ? [classes[1], classes[0]] : [...classes]).slice(0, k),
     );
-  const order = tieOrder(task, classes);
+  const order = tieOrder(task);
   return Array.from({ length: scores.length / classes.length }, (_, row) => {
     const own = scores.subarray(row * classes.length);
     const best: number[] = [];

@@ -54,7 +54,7 @@ export class TreeModel extends BaseModel implements TreeParts {
   }
 
   /** @internal */
-  protected contents(): ModelContents {
+  contents(): ModelContents {
     const { settings, tensors } = kernelPartsContents(this.machines);
     const { splits, leaves } = this;
     return {

@@ -1,3 +1,4 @@
+import type { StoredSparseMatrix } from "../data/matrix";
 import type { KernelParts } from "./kernel-model";
 import type { Task } from "./task";
 
@@ -39,4 +40,17 @@ export function machineStarts(task: Task, { classStarts }: Pick<TreeLeaves, "cla
     starts[leaf] = starts[leaf - 1] + (isPaired(task) || classes <= 2 ? (classes * (classes - 1)) / 2 : classes);
   }
   return starts;
+}
+
+/** The rows of the coefficients that are one leaf's machines. */
+export function leafCoefficients({ coefficients }: KernelParts, starts: Int32Array, leaf: number): StoredSparseMatrix {
+  const rowStarts = coefficients.rowStarts.subarray(starts[leaf], starts[leaf + 1] + 1);
+  return { ...coefficients, rows: rowStarts.length - 1, rowStarts };
+}
+
+/** The rows that reached each leaf, for the leaves that any did. */
+export function rowsByLeaf(leafOfRow: Int32Array): Map<number, number[]> {
+  const groups = new Map<number, number[]>();
+  leafOfRow.forEach((leaf, row) => groups.get(leaf)?.push(row) ?? groups.set(leaf, [row]));
+  return groups;
 }

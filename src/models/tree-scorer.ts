@@ -10,7 +10,7 @@ import type { Points } from "../kernel/space";
 import { coefficientsOf, supportPoints } from "./kernel-scorer";
 import type { Scorable, Scorer } from "./scoring";
 import { machineCount } from "./task";
-import { type TreeParts, isPaired, machineStarts } from "./tree-parts";
+import { type TreeParts, isPaired, leafCoefficients, machineStarts, rowsByLeaf } from "./tree-parts";
 
 const PANEL_WIDTH = 256;
 /** Leaves that are scored side by side. They take turns with the panels, since each panel indexes every column. */
@@ -49,9 +49,8 @@ function loadRoutes(scope: Scope, { splits }: TreeParts, columnMap: ColumnMap): 
 function loadSlices(scope: Scope, { leaves, machines }: TreeParts, starts: Int32Array): Slice[][] {
   const vectors = scope.i32(sequence(machines.supportIndices.length));
   return Array.from({ length: starts.length - 1 }, (_, leaf) => {
-    const rowStarts = machines.coefficients.rowStarts.subarray(starts[leaf], starts[leaf + 1] + 1);
-    const own = { ...machines.coefficients, rows: rowStarts.length - 1, rowStarts };
-    const [cursors, last] = [rowStarts.slice(), leaves.supportStarts[leaf + 1]];
+    const own = leafCoefficients(machines, starts, leaf);
+    const [cursors, last] = [own.rowStarts.slice(), leaves.supportStarts[leaf + 1]];
     const slices = [];
     for (let first = leaves.supportStarts[leaf]; first < last; first += PANEL_WIDTH) {
       const end = Math.min(first + PANEL_WIDTH, last);
@@ -62,13 +61,6 @@ function loadSlices(scope: Scope, { leaves, machines }: TreeParts, starts: Int32
     }
     return slices;
   });
-}
-
-/** The rows that reached each leaf, for the leaves that any did. */
-function rowsByLeaf(scope: Scope, leafOfRow: Int32Array): [leaf: number, rows: I32s][] {
-  const groups = new Map<number, number[]>();
-  leafOfRow.forEach((leaf, row) => groups.get(leaf)?.push(row) ?? groups.set(leaf, [row]));
-  return [...groups].map(([leaf, rows]) => [leaf, scope.i32(rows)]);
 }
 
 /** Sends each row to its leaf, where it meets that leaf's support vectors alone. */
@@ -114,10 +106,10 @@ export function* treeScorer(
       const split = { count: x.rows, nanosecondsEach: NANOSECONDS_PER_ROUTE };
       yield [engine.split("routeTreeRows", split, x.struct, routes, leafOfRow)];
       const targets = yield* space.points(batch, x, sequence(x.rows));
-      const waiting = rowsByLeaf(batch, leafOfRow.view);
+      const waiting = [...rowsByLeaf(leafOfRow.view)];
       function* takeLeaves(panel: Panel): Steps {
         for (let next = waiting.pop(); next; next = waiting.pop())
-          yield* scoreLeaf(batch, next[0], targets, next[1], panel, out);
+          yield* scoreLeaf(batch, next[0], targets, batch.i32(next[1]), panel, out);
       }
       yield* together(panels.map(takeLeaves), PANELS);
     },

@@ -2,6 +2,7 @@ import { WidemarginError } from "../../bindings/errors";
 import { importModel, loadModel as loadBytes } from "../models/exchange/import";
 import { type Model, decodeModel } from "../models/load";
 import { checkModel } from "../models/predict";
+import type { ModelSource } from "../models/source";
 import { fileError, pathOf, readWhole, writeAtomically } from "./files";
 
 /** Writes a model file. If that fails or is interrupted, any file already at `path` stays as it was. */
@@ -11,7 +12,7 @@ export async function saveModel(model: Model, path: string | URL): Promise<void>
 }
 
 /** Reads a model, ours or LIBSVM's or LIBLINEAR's, from a file or from its bytes. */
-export async function loadModel(source: string | URL | Uint8Array | ArrayBuffer): Promise<Model> {
+export async function loadModel(source: ModelSource): Promise<Model> {
   if (typeof source !== "string" && !(source instanceof URL)) return loadBytes(source);
   return readModelFile(pathOf(source), async (bytes) => (await importModel(bytes)) ?? decodeModel(bytes));
 }

@@ -1,4 +1,5 @@
-import { type Model, loadModel as loadOwnModel } from "../load";
+import { type Model, decodeModel } from "../load";
+import { type ModelSource, bytesOf } from "../source";
 import { foreignFormatOf } from "./sniff";
 
 /** The model in a file of LIBSVM or LIBLINEAR; undefined for any other file. Their readers load on demand. */
@@ -8,11 +9,8 @@ export async function importModel(bytes: Uint8Array): Promise<Model | undefined>
   return (await import("./readers")).READERS[format](bytes);
 }
 
-/** Reads the bytes that `toBytes` gave, or a model file of LIBSVM or LIBLINEAR. The model keeps no reference to them. */
-export async function loadModel(bytes: Uint8Array | ArrayBuffer): Promise<Model> {
-  const view = ArrayBuffer.isView(bytes)
-    ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength)
-    : bytes instanceof ArrayBuffer && new Uint8Array(bytes);
-  // The copy is made before anything is awaited, so the caller is free to reuse its bytes.
-  return view && foreignFormatOf(view) ? ((await importModel(view.slice())) as Model) : loadOwnModel(bytes);
+/** Reads or fetches a model file: ours, LIBSVM's or LIBLINEAR's. The model keeps no reference to bytes that it is given. */
+export async function loadModel(source: ModelSource): Promise<Model> {
+  const bytes = await bytesOf(source);
+  return (await importModel(bytes)) ?? decodeModel(bytes);
 }
