@@ -1,10 +1,10 @@
 // Compiles assembly/ and writes it, with its types and the worker's script, into bindings/generated/.
-import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { describeAssembly, entryFor, entryPaths, sourcePaths } from "./describe-assembly.js";
+import { digestOf } from "./digest.js";
 import { lightNames, shortName } from "./light-build.js";
 
 const OUTPUT = "bindings/generated";
@@ -32,11 +32,6 @@ function moduleSource(binary) {
   return `export const MEMORY_FLAGS_OFFSET = ${flagOffset};\nexport const BINARY: string = "${binary.toString("base64")}";\n`;
 }
 
-function sourceDigest(more) {
-  const paths = [...sourcePaths("assembly"), "asconfig.json", ...SCRIPTS];
-  return paths.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256").update(JSON.stringify(more))).digest("hex");
-}
-
 /** The module of widemargin/predict, which has only the routines that it calls. */
 async function lightModuleSource(routines) {
   const readFile = (name, folder) => {
@@ -49,7 +44,7 @@ async function lightModuleSource(routines) {
 
 async function writeIfStale(name, source, dependsOn = null) {
   const path = join(OUTPUT, name);
-  const banner = `${BANNER}// Source ${sourceDigest(dependsOn)}\n`;
+  const banner = `${BANNER}// Source ${digestOf([...sourcePaths("assembly"), "asconfig.json", ...SCRIPTS], dependsOn)}\n`;
   if (existsSync(path) && readFileSync(path, "utf8").startsWith(banner)) return;
   writeFileSync(path, banner + (await source()));
 }

@@ -1,7 +1,6 @@
 // What makes widemargin/predict small: the list of what its source calls, and a plugin that leaves the rest out.
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { minify } from "terser";
 import { sourcePaths } from "./describe-assembly.js";
 
 /** Methods that only the full library calls. Bundlers keep a class whole, and with it all that these import. */
@@ -33,7 +32,7 @@ export function shortName(routines, name) {
 function withoutUnusedMethods(code, program) {
   const classes = program.body.map((node) => node.declaration ?? node).filter(({ type }) => type === "ClassDeclaration");
   const unused = classes.flatMap(({ id, body }) =>
-    body.body.filter(({ key }) => [id.name, "*"].some((owner) => UNUSED_METHODS[owner]?.includes(key.name))),
+    body.body.filter(({ key }) => [id.name, "*"].some((owner) => UNUSED_METHODS[owner]?.includes(key?.name))),
   );
   return unused.reduceRight((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), code);
 }
@@ -44,28 +43,28 @@ const STAND_INS = new Map([
   ["assembly", "bindings/generated/light-assembly.ts"],
 ]);
 
-/** For rollup, after the plugin that compiles TypeScript. */
-export const lightParts = {
-  name: "light-parts",
-  resolveId: {
-    order: "pre",
-    handler(id) {
+export function lightParts() {
+  const { routines } = lightNames();
+  const shorten = (call, name) => (routines.includes(name) ? `call.${shortName(routines, name)}(` : call);
+  return {
+    name: "light-parts",
+    resolveId(id) {
       const standIn = STAND_INS.get(id.replace(/.*generated\//, ""));
       return standIn && resolve(standIn);
     },
-  },
-  transform(code) {
-    const { routines } = lightNames();
-    const shorten = (call, name) => (routines.includes(name) ? `call.${shortName(routines, name)}(` : call);
-    return withoutUnusedMethods(code, this.parse(code)).replace(/\bcall\.(\w+)\(/g, shorten);
-  },
-};
+    transform(code) {
+      const pruned = code.includes("class ") ? withoutUnusedMethods(code, this.parse(code, { lang: "ts" })) : code;
+      return pruned.replace(/\bcall\.(\w+)\(/g, shorten);
+    },
+  };
+}
 
 export const minified = {
   name: "minified",
   async renderChunk(code, _chunk, { format }) {
     const mangle = { properties: { regex: new RegExp(`^(${PRIVATE_NAMES.trim().split(/\s+/).join("|")})$`), builtins: true } };
     const options = { module: format === "es", toplevel: true, ecma: 2020, compress: { passes: 3, pure_getters: true, unsafe: true, unsafe_arrows: true }, mangle };
+    const { minify } = await import("terser");
     return (await minify(code, options)).code;
   },
 };

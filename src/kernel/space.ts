@@ -1,20 +1,12 @@
 import type { I32s, Reals } from "../../bindings/block";
 import type { Engine } from "../../bindings/engine";
-import { KernelKind } from "../../bindings/generated/assembly";
 import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import type { Struct } from "../../bindings/struct";
 import type { ResidentMatrix } from "../data/resident-matrix";
-import type { KernelFunction, KernelName, Precision } from "./kernel-function";
+import { blankPoint, kernelFields } from "./kernel-fields";
+import type { KernelFunction, Precision } from "./kernel-function";
 import type { Layout } from "./layout";
-
-const KINDS: Record<KernelName, KernelKind> = {
-  linear: KernelKind.Linear,
-  rbf: KernelKind.Rbf,
-  poly: KernelKind.Poly,
-  sigmoid: KernelKind.Sigmoid,
-  precomputed: KernelKind.Precomputed,
-};
 
 /** A kernel value that takes longer than this is worth keeping. A page of new memory alone costs 1 ns a value. */
 const NANOSECONDS_WORTH_KEEPING = 5;
@@ -46,21 +38,16 @@ export class KernelSpace {
     readonly layout: Layout,
     precision: Precision,
   ) {
-    const { kind, degree, coef0 } = kernelFunction;
-    const { denseSlots, scales, centres, unseenScale, hasLargeColumns } = layout;
+    const { denseSlots, scales, centres, unseenScale } = layout;
     const wide = (this.wide = precision === "f64");
     this.valueBytes = wide ? 8 : 4;
     this.nanosecondsPerValue = layout.nanosecondsPerValue * (wide ? 2.5 : 1);
-    this.kernel = scope.struct("Kernel", { kind: KINDS[kind], degree, coef0, wide, subtracts: hasLargeColumns });
-    const blank = new Float64Array(centres.length);
-    for (let column = 0; column < denseSlots.length; column++) {
-      if (denseSlots[column] >= 0) blank[denseSlots[column]] = (0 - centres[denseSlots[column]]) * scales[column];
-    }
+    this.kernel = scope.struct("Kernel", kernelFields(kernelFunction, layout, precision));
     this.plan = scope.struct("ColumnPlan", {
       denseSlots: scope.i32(denseSlots),
       scales: scope.f64(scales),
       centres: scope.f64(centres),
-      blank: scope.reals(wide, blank),
+      blank: scope.reals(wide, blankPoint(layout)),
       unseenScale,
     });
   }

@@ -118,7 +118,7 @@ describe("a model file", () => {
     ));
 
   test("text is not a model", async () => {
-    await expect(loadModel(Buffer.from("svm_type c_svc"))).rejects.toThrow("not a widemargin model");
+    await expect(loadModel(Buffer.from("1 1:0.5 2:0.25\n"))).rejects.toThrow("not a widemargin model");
     await expect(loadModel("model.wm")).rejects.toThrow("widemargin/node");
   });
 });

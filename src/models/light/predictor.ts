@@ -1,4 +1,4 @@
-// What stands in for ../predictor in widemargin/predict. It gives the same scores from a third of the code, having no
+// What stands in for ../predictor in widemargin/predict. It gives the same scores from far less code, having no
 // threads, no pauses and no allocator.
 import { LightEngine, type Place } from "../../../bindings/light-engine";
 import type { Rows } from "../../data/matrix";
