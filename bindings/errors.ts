@@ -29,10 +29,10 @@ export class WidemarginError extends Error {
 }
 
 export function cannotCompile(cause: unknown): WidemarginError {
-    return new WidemarginError(
-      "UNSUPPORTED",
-      "This runtime cannot compile WebAssembly with SIMD. Use Node 20 or a current browser, and allow " +
-        "'wasm-unsafe-eval' if the page has a content security policy.",
-      { cause },
-    );
+  return new WidemarginError(
+    "UNSUPPORTED",
+    "This runtime cannot compile WebAssembly with SIMD. Use Node 20 or a current browser, and allow " +
+      "'wasm-unsafe-eval' if the page has a content security policy.",
+    { cause },
+  );
 }

@@ -22,6 +22,8 @@ export async function buildForBrowser() {
     metafile: true,
   });
   copyFileSync("dist/predict.js", "dist/browser/predict.js");
-  const folders = Object.keys(metafile.inputs).flatMap((path) => /^[^(]*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  const folders = Object.keys(metafile.inputs).flatMap(
+    (path) => /^[^(]*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
   writeFileSync("dist/browser/LICENSES.txt", [...new Set(folders)].sort().map(licenceOf).join("\n\n"));
 }

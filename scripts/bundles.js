@@ -4,7 +4,8 @@ import { lightParts, minified } from "./light-build.js";
 
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const packages = Object.keys({ ...dependencies, ...optionalDependencies });
-const externalBut = (inlined) => (id) => id.startsWith("node:") || (id !== inlined && packages.includes(id.split("/")[0]));
+const externalBut = (inlined) => (id) =>
+  id.startsWith("node:") || (id !== inlined && packages.includes(id.split("/")[0]));
 const external = externalBut();
 const library = { index: "src/index.ts", node: "src/node.ts" };
 const predict = { predict: "src/predict.ts" };
@@ -23,14 +24,26 @@ function commandBanner({ isEntry, moduleIds }) {
   return `/*! Includes parts of valibot.\n${readFileSync("node_modules/valibot/LICENSE.md", "utf8")}*/`;
 }
 
-function output(format, extension, chunks = "chunks") {
-  return { dir: "dist", format, entryFileNames: `[name].${extension}`, chunkFileNames: `${chunks}/[name].${extension}` };
+function files(format, extension, chunks = "chunks") {
+  return {
+    dir: "dist",
+    format,
+    entryFileNames: `[name].${extension}`,
+    chunkFileNames: `${chunks}/[name].${extension}`,
+  };
 }
 
-const bothFormats = [output("es", "js"), output("cjs", "cjs")];
+const bothFormats = [files("es", "js"), files("cjs", "cjs")].map((output) => ({ ...output, minify: false }));
 
 export const BUNDLES = {
-  library: { input: { ...library, ...partsOfIndex() }, external, platform: "neutral", transform, output: bothFormats },
+  library: {
+    input: { ...library, ...partsOfIndex() },
+    external,
+    platform: "neutral",
+    treeshake: { moduleSideEffects: false },
+    transform,
+    output: bothFormats,
+  },
   predict: {
     input: predict,
     plugins: [lightParts(), minified],
@@ -44,8 +57,12 @@ export const BUNDLES = {
     external: externalBut("valibot"),
     platform: "node",
     transform,
-    output: [{ ...output("cjs", "cjs", "cli"), minify: true, postBanner: commandBanner }],
+    output: [{ ...files("cjs", "cjs", "cli"), minify: true, postBanner: commandBanner }],
   },
 };
 
-export const TYPES = { input: { ...library, ...predict }, external, output: [output("es", "d.ts"), output("es", "d.cts")] };
+export const TYPES = {
+  input: { ...library, ...predict },
+  external,
+  output: [files("es", "d.ts"), files("es", "d.cts")],
+};

@@ -59,8 +59,14 @@ function describeStruct(struct, typeOf) {
 
 /** The text of a module that exports the named routines, for the compiler to start from. */
 export function entryFor(directory, names, exportedAs) {
-  const entryOf = (name) => entryPaths(directory).find((path) => new RegExp(`\\b${name}\\b`).test(readFileSync(path, "utf8")));
-  return names.map((name) => `export { ${name} as ${exportedAs(name)} } from "./${entryOf(name).replaceAll("\\", "/").slice(0, -3)}";\n`).join("");
+  const entryOf = (name) =>
+    entryPaths(directory).find((path) => new RegExp(`\\b${name}\\b`).test(readFileSync(path, "utf8")));
+  return names
+    .map(
+      (name) =>
+        `export { ${name} as ${exportedAs(name)} } from "./${entryOf(name).replaceAll("\\", "/").slice(0, -3)}";\n`,
+    )
+    .join("");
 }
 
 /**

@@ -4,7 +4,10 @@ import { resolve } from "node:path";
 import { sourcePaths } from "./describe-assembly.js";
 
 /** Methods that only the full library calls. Bundlers keep a class whole, and with it all that these import. */
-const UNUSED_METHODS = { Scaling: ["apply", "dense", "sparse"], "*": ["scorer", "numericColumn", "contents", "stored"] };
+const UNUSED_METHODS = {
+  Scaling: ["apply", "dense", "sparse"],
+  "*": ["scorer", "numericColumn", "contents", "stored"],
+};
 
 /** Properties that no user, file or built-in object knows by name, and that may therefore be shortened. */
 const PRIVATE_NAMES = `
@@ -30,7 +33,9 @@ export function shortName(routines, name) {
 }
 
 function withoutUnusedMethods(code, program) {
-  const classes = program.body.map((node) => node.declaration ?? node).filter(({ type }) => type === "ClassDeclaration");
+  const classes = program.body
+    .map((node) => node.declaration ?? node)
+    .filter(({ type }) => type === "ClassDeclaration");
   const unused = classes.flatMap(({ id, body }) =>
     body.body.filter(({ key }) => [id.name, "*"].some((owner) => UNUSED_METHODS[owner]?.includes(key?.name))),
   );
@@ -62,8 +67,16 @@ export function lightParts() {
 export const minified = {
   name: "minified",
   async renderChunk(code, _chunk, { format }) {
-    const mangle = { properties: { regex: new RegExp(`^(${PRIVATE_NAMES.trim().split(/\s+/).join("|")})$`), builtins: true } };
-    const options = { module: format === "es", toplevel: true, ecma: 2020, compress: { passes: 3, pure_getters: true, unsafe: true, unsafe_arrows: true }, mangle };
+    const mangle = {
+      properties: { regex: new RegExp(`^(${PRIVATE_NAMES.trim().split(/\s+/).join("|")})$`), builtins: true },
+    };
+    const options = {
+      module: format === "es",
+      toplevel: true,
+      ecma: 2020,
+      compress: { passes: 2, pure_getters: true, unsafe: true, unsafe_arrows: true },
+      mangle,
+    };
     const { minify } = await import("terser");
     return (await minify(code, options)).code;
   },

@@ -3,8 +3,18 @@ import { KERNEL_KINDS, type KernelFunction, type Precision } from "./kernel-func
 import type { Layout } from "./layout";
 
 /** A kernel as WASM sees it. Its kinds are numbered in the order of `KERNEL_KINDS`. */
-export function kernelFields({ kind, degree, coef0 }: KernelFunction, layout: Layout, precision: Precision): Structs["Kernel"] {
-  return { kind: KERNEL_KINDS.indexOf(kind), degree, coef0, wide: precision === "f64", subtracts: layout.hasLargeColumns };
+export function kernelFields(
+  { kind, degree, coef0 }: KernelFunction,
+  layout: Layout,
+  precision: Precision,
+): Structs["Kernel"] {
+  return {
+    kind: KERNEL_KINDS.indexOf(kind),
+    degree,
+    coef0,
+    wide: precision === "f64",
+    subtracts: layout.hasLargeColumns,
+  };
 }
 
 /** Per dense column: what a zero becomes. */

@@ -22,7 +22,14 @@ export function loadPredictor(model: Model): Predictor {
       const scope = engine.scope();
       try {
         const paths = scope.i32(scores.length / classes);
-        engine.call.decodeChains(scope.i32(starts), starts.length - 1, scope.f64(scores), scope.f64(values), classes, paths);
+        engine.call.decodeChains(
+          scope.i32(starts),
+          starts.length - 1,
+          scope.f64(scores),
+          scope.f64(values),
+          classes,
+          paths,
+        );
         return paths.copy();
       } finally {
         scope.release();

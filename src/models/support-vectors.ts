@@ -21,14 +21,28 @@ export function layoutSample({ precision, supportVectors: { rows } }: KernelPart
 }
 
 /** How many support vectors go in one panel. */
-export function panelWidth({ centres, denseSlots }: Layout, precision: Precision, machines: number, vectors: number): number {
+export function panelWidth(
+  { centres, denseSlots }: Layout,
+  precision: Precision,
+  machines: number,
+  vectors: number,
+): number {
   const fitting = Math.min(WIDEST_PANEL, PANEL_BYTES / (centres.length * (precision === "f64" ? 8 : 4) + 1));
-  const width = Math.max(NARROWEST_PANEL, fitting, (Math.max(denseSlots.length, machines) * vectors) / MOST_INDEX_ENTRIES);
+  const width = Math.max(
+    NARROWEST_PANEL,
+    fitting,
+    (Math.max(denseSlots.length, machines) * vectors) / MOST_INDEX_ENTRIES,
+  );
   return Tile.PanelMultiple * Math.ceil(width / Tile.PanelMultiple);
 }
 
 /** Columns `first` up to `end`, renumbered from 0. `cursors` begin as the rows' starts, and move on from slice to slice. */
-export function sliceColumns(all: StoredSparseMatrix, cursors: Int32Array, first: number, end: number): StoredSparseMatrix {
+export function sliceColumns(
+  all: StoredSparseMatrix,
+  cursors: Int32Array,
+  first: number,
+  end: number,
+): StoredSparseMatrix {
   const starts = cursors.slice();
   const rowStarts = new Int32Array(all.rows + 1);
   for (let machine = 0; machine < all.rows; machine++) {

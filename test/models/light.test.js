@@ -17,7 +17,9 @@ function expectSame(small, full, rows, groups) {
   expect(largestDifference(small.decisionFunction(rows, groups).flat(), scores)).toBeLessThanOrEqual(1e-12 * size);
   if (full.classes.length > 0) expect(small.predict(rows, groups)).toEqual(full.predict(rows, groups));
   if (full.hasProbabilities)
-    expect(largestDifference(small.predictProbability(rows).flat(), full.predictProbability(rows).flat())).toBeLessThan(1e-12);
+    expect(largestDifference(small.predictProbability(rows).flat(), full.predictProbability(rows).flat())).toBeLessThan(
+      1e-12,
+    );
 }
 
 describe("widemargin/predict", () => {
@@ -58,7 +60,6 @@ describe("widemargin/predict", () => {
     ["with a repeated index", { rows: 1, columns: 13, rowStarts: [0, 2], indices: [3, 3], values: [1, 1] }],
     ["with an index out of range", { rows: 1, columns: 13, rowStarts: [0, 1], indices: [13], values: [1] }],
   ])("refuses rows %s with an error that the full library knows as its own", async (_, rows) => {
-
     const heart = await light.loadModel((await train(fixture("heart"))).toBytes());
     expect(() => heart.predict(rows)).toThrow(WidemarginError);
   });

@@ -36,7 +36,12 @@ export function eachValue(
   }
 }
 
-export function statisticsOf(engine: LightEngine, vectors: Batch, sample: Int32Array, columns: Columns): ColumnStatistics {
+export function statisticsOf(
+  engine: LightEngine,
+  vectors: Batch,
+  sample: Int32Array,
+  columns: Columns,
+): ColumnStatistics {
   const [nonZeros, sums, low, high] = [0, 0, Infinity, -Infinity].map((start) =>
     new Float64Array(columns.used.length).fill(start),
   );
@@ -61,7 +66,11 @@ export function renumbered(engine: LightEngine, indices: ArrayLike<number>, { us
   return places;
 }
 
-export function placeMatrix(engine: LightEngine, { rows, rowStarts, indices, values }: Batch, columns?: Columns): Place {
+export function placeMatrix(
+  engine: LightEngine,
+  { rows, rowStarts, indices, values }: Batch,
+  columns?: Columns,
+): Place {
   return engine.struct("Matrix", {
     rows,
     width: indices.length,

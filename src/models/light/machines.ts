@@ -35,7 +35,10 @@ export function kernelMachines(engine: LightEngine, parts: KernelParts, width: n
   return (batch, out) => addScores(points(placeMatrix(engine, batch, columns), batch), sequence(batch.rows), out);
 }
 
-export function treeMachines(engine: LightEngine, { task, input, classes, splits, leaves, machines }: TreeModel): Machines {
+export function treeMachines(
+  engine: LightEngine,
+  { task, input, classes, splits, leaves, machines }: TreeModel,
+): Machines {
   const { columns, points, expansion } = loadSupport(engine, machines, input.columns, splits.columns);
   const starts = machineStarts(task, leaves);
   const routes = engine.struct("TreeRoutes", {

@@ -66,7 +66,14 @@ export function loadPredictor(model: Model): Predictor {
       engine.passing(() => {
         const rows = scores.length / classes;
         const paths = engine.i32(rows);
-        call.decodeChains(engine.i32(starts), starts.length - 1, engine.f64(scores), engine.f64(values), classes, paths);
+        call.decodeChains(
+          engine.i32(starts),
+          starts.length - 1,
+          engine.f64(scores),
+          engine.f64(values),
+          classes,
+          paths,
+        );
         return engine.view(Int32Array, paths, rows);
       }),
   };

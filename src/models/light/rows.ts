@@ -49,7 +49,14 @@ function sparseBatch(x: SparseMatrix, first: number, end: number, shift: number,
 }
 
 /** Rows `first` up to `end`, checked and scaled, with `shift` added to the columns of sparse ones. */
-export function batchOf(x: Rows, { columns }: Shape, first: number, end: number, shift: number, scales?: Scales): Batch {
+export function batchOf(
+  x: Rows,
+  { columns }: Shape,
+  first: number,
+  end: number,
+  shift: number,
+  scales?: Scales,
+): Batch {
   if (!isRowList(x) && isSparse(x)) return sparseBatch(x, first, end, shift, scales);
   const values = new Float64Array((end - first) * columns);
   for (let row = first, at = 0; row < end; row++) {
@@ -59,4 +66,3 @@ export function batchOf(x: Rows, { columns }: Shape, first: number, end: number,
   }
   return { rows: end - first, indices: sequence(columns), values };
 }
-

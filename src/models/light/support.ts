@@ -20,7 +20,12 @@ interface Support {
 }
 
 /** The same layout and routines as the full library's, and so the same kernel values. */
-export function loadSupport(engine: LightEngine, parts: KernelParts, width: number, more: Iterable<number> = []): Support {
+export function loadSupport(
+  engine: LightEngine,
+  parts: KernelParts,
+  width: number,
+  more: Iterable<number> = [],
+): Support {
   const { call } = engine;
   const { kernel: kernelFunction, precision } = parts;
   const vectors = asBatch(parts.supportVectors);
@@ -84,9 +89,15 @@ export function loadSupport(engine: LightEngine, parts: KernelParts, width: numb
     return (points, list, out) => {
       const targets = engine.i32(list);
       for (const [panel, slice] of slices)
-        call.addBlockScores(0, list.length, scratch, engine.struct("KernelBlock", { points, targets, panel }, block), slice, out);
+        call.addBlockScores(
+          0,
+          list.length,
+          scratch,
+          engine.struct("KernelBlock", { points, targets, panel }, block),
+          slice,
+          out,
+        );
     };
   };
   return { columns, points, expansion };
 }
-
