@@ -4,8 +4,8 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 /** Imports point one way: each folder may use only those after it. */
-const LAYERS = ["cli", "node", "tuning", "methods", "optimize", "models", "kernel", "data"];
-const NODE_ONLY = ["cli", "node"];
+const LAYERS = ["cli", "cluster", "node", "tuning", "methods", "optimize", "models", "kernel", "data"];
+const NODE_ONLY = ["cli", "cluster", "node"];
 
 const noNode = {
   group: ["node:*"],

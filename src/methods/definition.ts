@@ -8,6 +8,8 @@ import type { ResidentMatrix } from "../data/resident-matrix";
 import type { Model } from "../models/load";
 import type { ModelHeader } from "../models/model";
 import type { Task } from "../models/task";
+import type { Collective } from "../optimize/collective";
+import type { Checkpoint } from "./checkpoint";
 import type { Learning } from "./online/learner/learning";
 import type { Option, OptionTable, Resolved } from "./options/option";
 import { forClassifiers, universal } from "./options/shared";
@@ -33,6 +35,9 @@ export interface FitContext {
   readonly supervisor: Supervisor;
   /** Whether a fit with the linear kernel gives its support vectors, not their sum. */
   readonly keepsSupportVectors?: boolean | undefined;
+  /** Under MPI, `data` is this rank's share, in the classes and columns of all. See src/cluster for who gets it. */
+  readonly ranks?: Collective | undefined;
+  readonly checkpoint?: Checkpoint | undefined;
 }
 
 /** What is known about one problem's solution, in f64. */

@@ -23,8 +23,8 @@ export interface LoadedFit {
   steps(calibration?: Calibration, details?: FitDetails): Steps<Model>;
 }
 
-/** What the commands that stand in for LIBSVM's and LIBLINEAR's need of a fit, beyond its usual model. */
-export interface FitDetails extends Pick<FitContext, "keepsSupportVectors"> {
+/** What the commands that stand in for LIBSVM's and LIBLINEAR's need of a fit, beyond its usual model; and `--checkpoint`. */
+export interface FitDetails extends Pick<FitContext, "keepsSupportVectors" | "checkpoint"> {
   onSolved?(this: void, certificates: readonly Certificate[]): void;
 }
 
@@ -80,8 +80,8 @@ export function loadFit(engine: Engine, prepared: Prepared, request: Request, su
   return {
     data,
     chosen,
-    *steps(calibration, { keepsSupportVectors, onSolved } = {}) {
-      const fit = yield* chosen.solver.fit({ engine, data, pipeline, supervisor, keepsSupportVectors }, chosen.options);
+    *steps(calibration, { onSolved, ...details } = {}) {
+      const fit = yield* chosen.solver.fit({ engine, data, pipeline, supervisor, ...details }, chosen.options);
       onSolved?.(fit.certificates);
       const outcome = conclude(request, chosen, supervisor, fit.certificates);
       return fit.build({ task: fit.task, input, pipeline, calibration, ...outcome });

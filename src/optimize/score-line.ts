@@ -2,6 +2,7 @@ import type { Engine } from "../../bindings/engine";
 import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import type { Struct } from "../../bindings/struct";
+import { alone, totals } from "./collective";
 import type { Parabola } from "./line-search";
 import type { LossTerms } from "./loss";
 import type { Vector } from "./vector";
@@ -21,6 +22,8 @@ export class ScoreLine {
     private readonly engine: Engine,
     scope: Scope,
     private readonly terms: LossTerms,
+    /** Whose terms `minimiseSmooth` counts as well. */
+    private readonly ranks = alone,
   ) {
     [this.start, this.change, this.scores] = Array.from({ length: 3 }, () => terms.costs.zeros(scope));
     const perBlock = terms.costs.subarray(0, terms.split.count);
@@ -62,11 +65,12 @@ export class ScoreLine {
     let [low, high, step] = [0, Infinity, 1];
     for (let tries = 0; tries < MOST_SEARCH_STEPS; tries++) {
       yield [this.engine.split("sumLineDerivatives", this.terms.split, this.struct, step)];
-      const slope = regulariser.slope + regulariser.curvature * step + this.blockSlopes.sum();
+      const [termSlope, termCurvature] = totals(this.ranks, this.blockSlopes.sum(), this.blockCurvatures.sum());
+      const slope = regulariser.slope + regulariser.curvature * step + termSlope;
       if (slope === 0) break;
       if (slope < 0) low = step;
       else high = step;
-      const next = step - slope / (regulariser.curvature + this.blockCurvatures.sum());
+      const next = step - slope / (regulariser.curvature + termCurvature);
       if (Math.abs(next - step) <= accuracy * step) return next;
       const fallback = high === Infinity ? 2 * step : low === 0 ? high / 4 : (low + high) / 2;
       step = next > low && next < high ? next : fallback;

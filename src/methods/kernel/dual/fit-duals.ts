@@ -45,8 +45,8 @@ export interface DualTask {
 
 /** An algorithm for dual problems. It leaves a feasible β in `task.dual`, with its residuals. */
 export interface DualSolver {
-  limits(rows: number): Limits;
-  solve(task: DualTask): Steps;
+  limits(this: void, rows: number): Limits;
+  solve(task: DualTask, problem: Problem): Steps;
 }
 
 export type SolvedDual = Expansion & Certificate;
@@ -105,7 +105,7 @@ function* solveProblem(
   const gram = attempt.gram.view(scope, copies === 1 ? problem.ranges : [...problem.ranges, ...problem.ranges]);
   const task = yield* loadDual(engine, scope, posed, gram, attempt);
   const monitor = supervisor.monitor(solver.limits(problem.size));
-  yield* solver.solve({ ...task, monitor });
+  yield* solver.solve({ ...task, monitor }, problem);
   const { objective, lowerBound, biases } = task.assess();
   const scale = task.isAbandoned() ? 1 : (formulation.scale?.(biases) ?? 1);
   const terms = nonZeroTerms(gram.points.view, task.dual.beta.view, copies, scale);

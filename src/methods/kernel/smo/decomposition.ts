@@ -30,6 +30,8 @@ export class Decomposition {
   private readonly capacity: number;
   private readonly working: Dual;
   private readonly pairs: PairSolver;
+  /** The shrunk problems under way, each a part of the one before. */
+  private readonly shrunk: { readonly members: I32s; readonly part: Dual }[] = [];
 
   constructor(
     private readonly task: DualTask,
@@ -43,6 +45,16 @@ export class Decomposition {
 
   solve(): Steps {
     return this.reduce(this.task.dual, this.task.gram, this.task.monitor.limits.tolerance);
+  }
+
+  /** A copy of β, with the moves that shrunk problems have not yet handed back. */
+  currentBeta(): Float64Array {
+    const levels = [this.task.dual, ...this.shrunk.map(({ part }) => part)].map(({ beta }) => beta.copy());
+    for (let level = this.shrunk.length; level > 0; level--) {
+      const members = this.shrunk[level - 1].members.view;
+      levels[level].forEach((value, at) => (levels[level - 1][members[at]] = value));
+    }
+    return levels[0];
   }
 
   /** Works on a problem until its violation is at most `goal`, or the fit must end. */
@@ -101,7 +113,9 @@ export class Decomposition {
     const scope = engine.scope();
     const part = new Dual(engine, scope, dual.form, count);
     dual.restrict(members, count, part);
+    this.shrunk.push({ members, part });
     yield* this.reduce(part, gram.restrict(scope, members, count), goal);
+    this.shrunk.pop();
     const moved = yield* dual.absorb(members, part, gram);
     scope.release();
     return moved;

@@ -4,6 +4,7 @@ import { maxIterations, tolerance } from "../../options/shared";
 import { type DualSolver, type Formulation, fitDuals } from "../dual/fit-duals";
 import type { kernelOptions } from "../setup";
 import { Decomposition } from "./decomposition";
+import { resumableSmo } from "./resumable";
 
 const LEAST_DEFAULT_ITERATIONS = 30_000_000;
 const DEFAULT_ITERATIONS_PER_ROW = 300;
@@ -46,7 +47,11 @@ export function smo<Shared extends typeof kernelOptions>(
     citation:
       'Fan, Chen and Lin, "Working Set Selection Using Second Order Information for Training Support Vector Machines", 2005',
     options: smoOptions,
-    fit: (context, options) => fitDuals(context, options, ownFormulate(context, options), smoWith(options)),
+    fit(context, options) {
+      const plain = smoWith(options);
+      const own = context.checkpoint ? resumableSmo(plain, options.shrinking, context.checkpoint) : plain;
+      return fitDuals(context, options, ownFormulate(context, options), own);
+    },
   });
   return { ...solver, formulate: ownFormulate };
 }
