@@ -5,6 +5,7 @@ import type { Structs } from "../../../bindings/generated/assembly";
 import type { Steps } from "../../../bindings/job";
 import type { Scope } from "../../../bindings/scope";
 import type { Struct } from "../../../bindings/struct";
+import { ensureRoomFor } from "../../optimize/cholesky";
 import { GrowingTable } from "./table";
 import { StreamWeights } from "./weights";
 
@@ -165,7 +166,12 @@ export class ExampleCache {
   }
 
   private resizeLedger(length: number): void {
-    this.ledger.grow(this.weights.blocks, length);
-    this.struct.set({ ledger: this.ledger.block, ledgerLength: length });
+    const { engine, ledger, weights } = this;
+    if (length > ledger.columns) {
+      const cure = "Set passes to 1, which needs none.";
+      ensureRoomFor(engine, weights.blocks * length, "The multipliers that later passes need", cure);
+    }
+    ledger.grow(weights.blocks, length);
+    this.struct.set({ ledger: ledger.block, ledgerLength: length });
   }
 }

@@ -4,8 +4,7 @@ import { type Candidate, type Request, type Values, checkOptions } from "../opti
 import { METHOD_LIST } from "../registry";
 
 /** The option, if any, that calls for a look at all rows before the first is learnt from. */
-function needsAllRows({ scale, probability, classWeights }: Values): string | undefined {
-  if (scale === "standard" || scale === "minmax") return `scale "${scale}"`;
+function needsAllRows({ probability, classWeights }: Values): string | undefined {
   if (classWeights === "balanced") return 'classWeights "balanced"';
   return probability ? "probability" : undefined;
 }
@@ -16,10 +15,10 @@ export function asksToStream(given: object): boolean {
 }
 
 /** Whether the options call for a solver that keeps only sums over the rows, and so loses nothing by batches. */
-export function isExactInBatches(given: object): boolean {
+export function keepsOnlySums(given: object): boolean {
   return checkOptions(given).candidates.every(({ solver: { learning }, options }) => {
     if (!learning?.retire || learning.refuses?.(options) || needsAllRows(options)) return false;
-    return !["maxSeconds", "scale", "probability", ...learning.ignores].some((name) => name in given);
+    return !["maxSeconds", ...learning.ignores].some((name) => name in given);
   });
 }
 
