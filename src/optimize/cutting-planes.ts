@@ -3,6 +3,7 @@ import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import type { LineSearch, RiskLine } from "./line-search";
 import { type Metric, PlaneModel, euclidean } from "./plane-model";
+import type { PlaneSlopes } from "./plane-slopes";
 import type { Bounds, StoppingRule } from "./stopping";
 import type { Vector } from "./vector";
 
@@ -37,8 +38,9 @@ export function* cuttingPlanes(
   risk: Risk,
   best: Vector,
   rule: StoppingRule,
+  slopes?: PlaneSlopes,
 ): Steps<Bounds> {
-  const planes = new PlaneModel(engine, scope, best.length);
+  const planes = new PlaneModel(engine, scope, best.length, euclidean, slopes);
   const [point, slope] = [best.zeros(scope), best.zeros(scope)];
   let value = yield* risk.cut(point, slope);
   let [objective, lowerBound] = [value, 0];

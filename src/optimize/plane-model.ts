@@ -1,15 +1,10 @@
 import type { Engine } from "../../bindings/engine";
 import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
-import { sequence } from "../data/column-map";
-import { DesignMatrix, type Storage } from "./design-matrix";
 import { stepOnFace } from "./plane-face";
+import { DenseSlopes, type PlaneSlopes } from "./plane-slopes";
 import { Vector } from "./vector";
 
-const MOST_PLANES = 512;
-const LEAST_PLANES = 16;
-/** The most numbers that the planes' slopes take up, if that leaves room for the least number of planes. */
-const MOST_ENTRIES = 2 ** 24;
 /** A plane that has had no weight for so many rounds gives up its place. */
 const IDLE_ROUNDS = 30;
 /** Bounds the reduced problem's work in one round: steps times planes. */
@@ -26,8 +21,6 @@ export const euclidean: Metric = (point) => point;
 /** ½‖w‖² + max over planes of (slope·w + offset): a model from below of an objective. It starts with the plane 0. */
 export class PlaneModel {
   private readonly capacity: number;
-  private readonly slopes: Vector;
-  private readonly storage: Storage;
   private readonly gram: Vector;
   private readonly offsets: Vector;
   /** The dual solution: a point of the simplex. */
@@ -41,17 +34,14 @@ export class PlaneModel {
   constructor(
     private readonly engine: Engine,
     scope: Scope,
-    private readonly dimension: number,
+    dimension: number,
     private readonly metric: Metric = euclidean,
+    private readonly slopes: PlaneSlopes = new DenseSlopes(engine, scope, dimension),
   ) {
-    const capacity = Math.max(LEAST_PLANES, Math.min(MOST_PLANES, Math.floor(MOST_ENTRIES / dimension)));
+    const { capacity } = slopes;
     this.capacity = capacity;
-    this.slopes = Vector.of(engine, scope, { room: capacity * dimension });
-    const matrix = scope.struct("Matrix", { rows: capacity, width: dimension, values: this.slopes.block });
-    this.storage = { matrix, features: dimension, isSparse: false, rowLength: dimension };
     this.gram = Vector.of(engine, scope, { room: capacity * capacity });
     [this.offsets, this.alpha, this.work] = Array.from({ length: 3 }, () => Vector.of(engine, scope, capacity));
-    this.slopeOf(0).fill(0);
     this.gram.view[0] = 0;
     this.alpha.view[0] = 1;
   }
@@ -59,9 +49,9 @@ export class PlaneModel {
   *add(slope: Vector, offset: number): Steps {
     const place = yield* this.freePlace();
     this.idle[place] = 0;
-    this.slopeOf(place).assign(slope);
+    this.slopes.keep(place, slope);
     this.offsets.view[place] = offset;
-    yield* this.refreshGram(place);
+    yield* this.refreshGram(place, slope);
   }
 
   /** Writes a point within `accuracy` of the model's minimum, and returns a lower bound on that minimum. */
@@ -73,7 +63,7 @@ export class PlaneModel {
     // The bound holds only on the simplex, which rounding would slowly leave.
     alpha.scale(1 / alpha.sum());
     this.idle = this.idle.map((rounds, place) => (alpha.view[place] > 0 ? 0 : rounds + 1));
-    yield* this.withSlopes((slopes) => slopes.transposeTimes(alpha, minimiser));
+    yield* this.slopes.transposeTimes(this.idle.length, alpha, minimiser);
     return alpha.dot(offsets) - minimiser.scale(-1).dot(this.metric(minimiser)) / 2;
   }
 
@@ -90,25 +80,15 @@ export class PlaneModel {
     let isFaceSolved = true;
     for (let spent = 0; spent < MOST_FACE_WORK && !(yield* this.weighByPairs(accuracy, 0));) {
       const heights = work.view.subarray(0, count);
-      const entering = isFaceSolved ? heights.indexOf(Math.max(...heights)) : -1;
+      const entering: number = isFaceSolved ? heights.indexOf(Math.max(...heights)) : -1;
       const members = [...this.idle.keys()].filter((place) => alpha.view[place] > 0 || place === entering);
       isFaceSolved = yield* stepOnFace(engine, { gram, stride: capacity, alpha, heights: work }, members);
       spent += FACE_STEP_WORK + count ** 2 + members.length ** 3 / 6;
     }
   }
 
-  private slopeOf(place: number): Vector {
-    return this.slopes.subarray(place * this.dimension, (place + 1) * this.dimension);
-  }
-
-  private *withSlopes(use: (slopes: DesignMatrix) => Steps): Steps {
-    const scope = this.engine.scope();
-    yield* use(new DesignMatrix(this.engine, scope, this.storage, sequence(this.idle.length), false));
-    scope.release();
-  }
-
-  private *refreshGram(place: number): Steps {
-    yield* this.withSlopes((slopes) => slopes.times(this.metric(this.slopeOf(place)), this.work));
+  private *refreshGram(place: number, slope: Vector): Steps {
+    yield* this.slopes.times(this.idle.length, this.metric(slope), this.work);
     const [gram, products] = [this.gram.view, this.work.view];
     for (let other = 0; other < this.idle.length; other++)
       gram[place * this.capacity + other] = gram[other * this.capacity + place] = products[other];
@@ -123,11 +103,10 @@ export class PlaneModel {
     const [alpha, offsets] = [this.alpha.view, this.offsets.view];
     const [freed, kept] = [...alpha.keys()].sort((a, b) => alpha[a] - alpha[b]);
     const share = alpha[freed] / (alpha[freed] + alpha[kept]);
-    this.slopeOf(kept).moveToward(this.slopeOf(freed), share);
     offsets[kept] += share * (offsets[freed] - offsets[kept]);
     alpha[kept] += alpha[freed];
     alpha[freed] = 0;
-    yield* this.refreshGram(kept);
+    yield* this.refreshGram(kept, yield* this.slopes.blend(kept, freed, share));
     return freed;
   }
 }

@@ -6,6 +6,7 @@ import { defaultPasses, sdmSpec, sequentialDual } from "../sdm";
 import { WorkingSets } from "../working-sets";
 import { tokenExamples } from "./examples";
 import { fitChains } from "./fit";
+import { MistakeSlopes, suitsMistakes } from "./mistake-slopes";
 import { sequenceOptions } from "./options";
 import { stochasticSubgradient } from "./sgd";
 import { sequenceStream } from "./stream";
@@ -37,7 +38,8 @@ const cpa = defineSolver(sequenceOptions, {
       const { engine, supervisor } = context;
       const point = Vector.of(engine, engine.memory, chains.dimension);
       const monitor = supervisor.monitor({ tolerance, maxIterations });
-      return { point, ...(yield* cuttingPlanes(engine, engine.memory, chains, point, monitor)) };
+      const slopes = suitsMistakes(chains) ? new MistakeSlopes(engine, chains) : undefined;
+      return { point, ...(yield* cuttingPlanes(engine, engine.memory, chains, point, monitor, slopes)) };
     }),
 });
 
