@@ -4,6 +4,7 @@ import { type TrainingSet, defineMethod } from "../definition";
 import { interiorPointIfBetter } from "../interior/shared";
 import { linearInteriorPoint } from "../interior/solver";
 import { linearStream } from "../stream/solvers";
+import { bqo } from "./bqo/solver";
 import { cpa, oca, ocaThreePoint } from "./cutting-planes";
 import { dualCd } from "./dual-cd/solver";
 import { newton } from "./newton/solver";
@@ -41,6 +42,7 @@ const linear = defineMethod({
     "interior-point": linearInteriorPoint,
     lagrangian: linearLagrangian,
     stream: linearStream,
+    bqo,
   },
   prefer,
 });

@@ -45,7 +45,7 @@ export type SolveLinear = (problem: Problem, x: DesignMatrix, scope: Scope) => S
 
 /** The frame of a fit that ends in a linear model. It solves the problems side by side; each takes one monitor. */
 export function* fitLinearModel(
-  { engine, data, supervisor }: FitContext,
+  { engine, data, supervisor, ranks }: FitContext,
   { task, problems }: Reduction,
   hasBias: boolean,
   solve: SolveLinear,
@@ -63,6 +63,8 @@ export function* fitLinearModel(
   }
   supervisor.expect(problems.length);
   const affordable = Math.floor(MOST_CONCURRENT_ENTRIES / (problems[0].size + all.dimension));
-  const machines = yield* together(problems.map(solveInScope), Math.max(2, Math.min(MOST_CONCURRENT_FITS, affordable)));
+  // Side by side, each rank's problems would come to their sums in an order of its own.
+  const width = ranks ? 1 : Math.max(2, Math.min(MOST_CONCURRENT_FITS, affordable));
+  const machines = yield* together(problems.map(solveInScope), width);
   return linearFit(data, task, machines, machines);
 }

@@ -1,6 +1,7 @@
 import type { Engine } from "../../../bindings/engine";
 import type { Steps } from "../../../bindings/job";
 import type { Scope } from "../../../bindings/scope";
+import { type Collective, alone, totals } from "../../optimize/collective";
 import type { DesignMatrix } from "../../optimize/design-matrix";
 import { LossTerms } from "../../optimize/loss";
 import { type Products, SharedPasses } from "../../optimize/shared-passes";
@@ -29,6 +30,8 @@ export interface LinearProblem {
   readonly monitor: Monitor;
   /** Its place among the model's machines. */
   readonly machine: number;
+  /** Who has the rest of the examples. */
+  readonly ranks: Collective;
 }
 
 export interface LinearAlgorithm {
@@ -49,18 +52,18 @@ export function fitLinearProblems(
   settings: LinearSettings,
   algorithm: LinearAlgorithm,
 ): Steps<Fit> {
-  const { engine, data, supervisor } = context;
+  const { engine, data, supervisor, ranks = alone } = context;
   const reduction = reductionOf(context, settings);
   const places = new Map(reduction.problems.map((problem, place) => [problem, place]));
   let shared: SharedPasses | undefined;
   return fitLinearModel(context, reduction, settings.bias !== false, function* (problem, x, scope) {
     const isLarge = x.features >= LEAST_SHARED_FEATURES && x.examples * x.features >= LEAST_SHARED_VALUES;
     const isAgainstRest = places.size > 1 && x.examples === data.rows.length;
-    if (algorithm.sharesPasses && isAgainstRest && isLarge && !x.storage.isSparse)
+    if (algorithm.sharesPasses && !context.ranks && isAgainstRest && isLarge && !x.storage.isSparse)
       shared ??= new SharedPasses(engine, x);
     const [targets, rowWeights] = [labelsOf(problem, data), entriesOf(problem, data.weights)];
     const weights = Vector.of(engine, scope, x.dimension);
-    const monitor = supervisor.monitor(algorithm.limits(x.examples));
+    const monitor = supervisor.monitor(algorithm.limits(totals(ranks, x.examples)[0]));
     const steps = algorithm.solve({
       engine,
       scope,
@@ -70,6 +73,7 @@ export function fitLinearProblems(
       weights,
       monitor,
       machine: places.get(problem) ?? 0,
+      ranks,
     });
     const bounds = yield* shared ? shared.join(steps) : steps;
     return { ...machineOf(x, weights), ...bounds, iterations: monitor.iterations };

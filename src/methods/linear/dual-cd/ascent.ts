@@ -1,14 +1,12 @@
 import type { Steps } from "../../../../bindings/job";
-import { sequence } from "../../../data/column-map";
 import type { Random } from "../../../optimize/random";
 import type { Bounds } from "../../../optimize/stopping";
 import type { Vector } from "../../../optimize/vector";
 import { relativeGap } from "../../supervisor";
 import type { LinearProblem } from "../linear-problem";
 import type { Prior } from "./prior";
+import { dualSweeps, visitsPerCall } from "./sweeps";
 
-const CALL_NANOSECONDS = 1_000_000;
-const VISIT_NANOSECONDS = 30;
 /** All the examples are checked at least this often, in passes, lest one that was set aside has come to matter. */
 const MOST_PASSES_UNCHECKED = 5;
 /** The sweeps' own estimate of the gap must fall this far below the tolerance before a check is worth a pass. */
@@ -29,22 +27,8 @@ export function* dualAscent(
   const { engine, scope, x, terms, weights, monitor } = problem;
   const { tolerance, maxIterations } = monitor.limits;
   const [beta, scores, best] = [norms.zeros(scope), norms.zeros(scope), weights.zeros(scope)];
-  const dual = scope.struct("DualAscent", {
-    x: x.struct,
-    terms: terms.struct,
-    random: random.struct,
-    ...(prior && { hasPrior: true, prior: prior.struct }),
-    norms: norms.block,
-    beta: beta.block,
-    weights: weights.block,
-    listed: scope.i32(sequence(x.examples)),
-    isAside: scope.bytes(x.examples),
-    order: scope.i32({ room: x.examples }),
-    runs: scope.i32({ room: x.examples }),
-    active: x.examples,
-    threshold: Infinity,
-  });
-  const visitsPerCall = Math.ceil(CALL_NANOSECONDS / (VISIT_NANOSECONDS + 2 * x.rowNanoseconds));
+  const dual = dualSweeps(scope, { x, terms, random, norms, beta, weights });
+  if (prior) dual.set({ hasPrior: true, prior: prior.struct });
   let [objective, lowerBound, visits, fruitless] = [Infinity, 0, 0, 0];
   /** The gap that a sweep must show before a check; a guess until the optimum is known. */
   let enough = Infinity;
@@ -61,7 +45,7 @@ export function* dualAscent(
     const last = Math.min(visits + MOST_PASSES_UNCHECKED * x.examples, maxIterations * x.examples);
     dual.set({ sweptGap: NaN });
     while (visits < last && monitor.allows(Infinity)) {
-      visits += yield* engine.run("sweepDual", dual, Math.min(visitsPerCall, last - visits), enough);
+      visits += yield* engine.run("sweepDual", dual, Math.min(visitsPerCall(x), last - visits), enough);
       const gap = dual.get("sweptGap");
       if (!(gap <= enough)) continue;
       const optimum = Math.min(objective, (yield* terms.reward(beta)) - regulariser().conjugate + gap);

@@ -60,6 +60,10 @@ export class LossHessian {
     this.struct = scope.struct("CurvedRows", { x: x.struct, examples, curvatures: this.listedCurvatures.block });
   }
 
+  get isZero(): boolean {
+    return this.count === 0;
+  }
+
   get productNanoseconds(): number {
     return this.count * this.productSplit.nanosecondsEach;
   }

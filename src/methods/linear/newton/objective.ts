@@ -1,10 +1,12 @@
 import type { Steps } from "../../../../bindings/job";
+import { totals } from "../../../optimize/collective";
 import type { SmoothObjective } from "../../../optimize/newton";
 import { ScoreLine } from "../../../optimize/score-line";
-import type { Vector } from "../../../optimize/vector";
+import { Vector } from "../../../optimize/vector";
 import type { LinearProblem } from "../linear-problem";
 import { type HessianRows, LossHessian } from "./loss-hessian";
 import { type FirstFactor, Preconditioner } from "./preconditioner";
+import { SummedHessian } from "./summed-hessian";
 
 const SEARCH_ACCURACY = 0.05;
 const CAREFUL_ACCURACY = 1e-9;
@@ -37,15 +39,16 @@ export class LinearObjective implements SmoothObjective {
     firstFactor: FirstFactor,
     private readonly hasFreeBias: boolean,
   ) {
-    const { engine, scope, x, terms, weights } = problem;
-    this.line = new ScoreLine(engine, scope, terms);
+    const { engine, scope, x, terms, weights, ranks } = problem;
+    this.line = new ScoreLine(engine, scope, terms, ranks);
     [this.slopes, this.curvatures, this.spare] = [
       rows.norms.zeros(scope),
       rows.norms.zeros(scope),
       rows.norms.zeros(scope),
     ];
     this.trial = weights.zeros(scope);
-    this.hessian = new LossHessian(engine, scope, x, rows);
+    this.hessian =
+      ranks.size > 1 ? new SummedHessian(engine, scope, x, rows, ranks) : new LossHessian(engine, scope, x, rows);
     this.preconditioner = new Preconditioner(engine, scope, this.hessian, firstFactor);
     this.regularised = x.dimension - Number(hasFreeBias);
   }
@@ -53,7 +56,7 @@ export class LinearObjective implements SmoothObjective {
   *valueAt(point: Vector): Steps<number> {
     if (point.maxNorm() === 0) this.line.start.fill(0);
     else yield* this.problem.products.times(point, this.line.start);
-    return this.penalty(point) + (yield* this.problem.terms.total(this.line.start, this.slopes, this.spare));
+    return this.penalty(point) + this.summed(yield* this.problem.terms.total(this.line.start, this.slopes, this.spare));
   }
 
   *searchAlong(point: Vector, step: Vector): Steps<{ length: number; value: number }> {
@@ -70,6 +73,7 @@ export class LinearObjective implements SmoothObjective {
     this.isHessianStale = true;
     this.pendingStep = 0;
     yield* this.problem.products.transposeTimes(this.slopes, gradient);
+    this.problem.ranks.sum(gradient.view);
     gradient.subarray(0, this.regularised).addScaled(1, point);
     return this.hasFreeBias ? yield* this.freeBiasBound() : value - gradient.squaredNorm() / 2;
   }
@@ -77,7 +81,7 @@ export class LinearObjective implements SmoothObjective {
   *hessianTimes(direction: Vector, product: Vector): Steps {
     yield* this.hessian.times(direction, product);
     // With no curvature from the losses, a free bias borrows the other weights'; the search then finds its length.
-    product.subarray(0, this.hessian.count > 0 ? this.regularised : product.length).addScaled(1, direction);
+    product.subarray(0, this.hessian.isZero ? product.length : this.regularised).addScaled(1, direction);
   }
 
   *precondition(residual: Vector, out: Vector): Steps {
@@ -95,8 +99,12 @@ export class LinearObjective implements SmoothObjective {
     const own = step.subarray(0, this.regularised);
     const length = yield* line.minimiseSmooth({ curvature: own.squaredNorm(), slope: own.dot(point) }, accuracy);
     this.pendingStep = length;
-    const losses = yield* line.total(length, this.slopes, this.spare);
+    const losses = this.summed(yield* line.total(length, this.slopes, this.spare));
     return { length, value: this.penalty(this.trial.combine(1, point, length, step)) + losses };
+  }
+
+  private summed(own: number): number {
+    return totals(this.problem.ranks, own)[0];
   }
 
   private penalty(point: Vector): number {
@@ -105,9 +113,26 @@ export class LinearObjective implements SmoothObjective {
 
   /** A free bias asks of the dual that its multipliers add up to 0. */
   private *freeBiasBound(): Steps<number> {
-    const { engine, products, terms } = this.problem;
-    yield* engine.run("balanceMultipliers", this.slopes.block, this.slopes.length, this.spare.block);
+    const { engine, products, terms, ranks } = this.problem;
+    if (ranks.size > 1) yield* this.balanceAcrossRanks();
+    else yield* engine.run("balanceMultipliers", this.slopes.block, this.slopes.length, this.spare.block);
     yield* products.transposeTimes(this.spare, this.trial);
-    return (yield* terms.reward(this.spare, -1)) - this.penalty(this.trial);
+    ranks.sum(this.trial.view);
+    return this.summed(yield* terms.reward(this.spare, -1)) - this.penalty(this.trial);
+  }
+
+  /** Two more entries stand for the other ranks' multipliers: the total of each sign. */
+  private *balanceAcrossRanks(): Steps {
+    const { slopes, spare } = this;
+    const { engine, ranks } = this.problem;
+    const own = [1, -1].map((sign) => (slopes.sum() + sign * slopes.l1Norm()) / 2);
+    const others = totals(ranks, ...own).map((total, side) => total - own[side]);
+    const scope = engine.scope();
+    const all = Vector.of(engine, scope, slopes.length + others.length);
+    all.subarray(0, slopes.length).assign(slopes);
+    all.view.set(others, slopes.length);
+    yield* engine.run("balanceMultipliers", all.block, all.length, all.block);
+    spare.assign(all);
+    scope.release();
   }
 }

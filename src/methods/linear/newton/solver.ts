@@ -17,7 +17,7 @@ export const newton = defineLinearSolver({
   fit(context, settings) {
     const { engine, data } = context;
     const sharedOf = oncePerMatrix(context, function* (x, scope) {
-      const isAgainstRest = data.classes.length > 2 && x.examples === data.rows.length;
+      const isAgainstRest = data.classes.length > 2 && "multiclass" in settings && settings.multiclass === "ovr";
       const users = isAgainstRest ? data.classes.length : 1;
       return { rows: yield* hessianRows(engine, scope, x), firstFactor: { users, scope } };
     });

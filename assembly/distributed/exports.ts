@@ -1,0 +1,1 @@
+export { measureBlockDirection, stepBlock } from "./direction";
