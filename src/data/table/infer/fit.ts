@@ -6,7 +6,9 @@ import { hashedWords, tidy } from "../apply/values";
 import type { Table } from "../table";
 import { findSpellings } from "./spellings";
 
-export const MOST_CATEGORIES = 10_000;
+const MOST_CATEGORIES = 10_000;
+/** Among this many gaps, a column's only word is a remark on one row. */
+const FEWEST_GAPS_AROUND_REMARK = 20;
 
 export type TableScale = "none" | "standard" | "minmax";
 
@@ -62,7 +64,9 @@ function fitCategories(
   warnings: string[],
 ): CategoryColumn | undefined {
   const { totals } = findSpellings(texts, weights);
-  if (totals.size < 2) return undefined;
+  const gaps = totals.has("") ? countGaps(texts, weights) : 0;
+  const isLoneRemark = gaps >= FEWEST_GAPS_AROUND_REMARK && gaps + 1 === weights.filter(Boolean).length;
+  if (totals.size < 2 || isLoneRemark) return undefined;
   const pooled = totals.size > MOST_CATEGORIES;
   if (pooled) {
     warnings.push(
@@ -71,7 +75,7 @@ function fitCategories(
   }
   const commonest = [...totals].sort(([, a], [, b]) => b - a).slice(0, MOST_CATEGORIES);
   const categories = commonest.map(([category]) => category).sort();
-  return { name, kind: "category", gaps: totals.has("") ? countGaps(texts, weights) : 0, categories, pooled };
+  return { name, kind: "category", gaps, categories, pooled };
 }
 
 /** A word's rarity is its smoothed inverse document frequency, 1 + ln((1 + rows) / (1 + rows with it)). */

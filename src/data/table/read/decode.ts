@@ -6,8 +6,17 @@ const WESTERN = "windows-1252";
 /** Text is decoded in pieces of at most this size, so that its readers return to the event loop often. */
 const PIECE_BYTES = 2 ** 20;
 const SAMPLE_BYTES = 2 ** 16;
-/** Below this confidence, out of 100, text in Latin letters is taken for Western European. */
+/** Statistics of letters are trusted from this confidence, out of 100, and this many bytes beyond ASCII. */
 const CONFIDENT = 40;
+const ENOUGH_BYTES = 40;
+const LATIN = /8859-[129]|125[02478]/;
+/** With less to go on, the first of these usual code pages is taken in which the text has nothing odd. */
+const ODDITIES: [page: string, oddities: RegExp][] = [
+  ["windows-1251", /[^\t-~А-яЁёІіЇїЄє«»№–—]|[а-яё][А-ЯЁ]/],
+  ["shift_jis", /[^\t-~\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]/],
+  ["euc-kr", /[^\t-~\uac00-\ud7a3]/],
+  ["gbk", /[^\t-~\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]/],
+];
 
 /** A character of UTF-8 beyond ASCII, in bytes that were decoded one by one. */
 const MULTIBYTE = /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})/;
@@ -55,12 +64,13 @@ async function guessCodePage(bytes: Uint8Array): Promise<string | undefined> {
   // Numbers and English headers would drown the evidence.
   const cells = sample.split(/[,;\t\r\n"]/).filter((cell) => /[\x80-\xff]/.test(cell));
   const { default: chardet } = await import("chardet");
-  const guesses = chardet.analyse(Uint8Array.from(` ${cells.join(" ")} `, (char) => char.charCodeAt(0)));
-  const isLatin = 2 * count(sample, /[\x80-\xff]{3,}/g) < high;
-  const best = guesses.find(
-    ({ name }) => !/^(UTF|ISO.2022|ASCII)/.test(name) && isLatin === /8859-[129]|125[02478]/.test(name),
-  );
-  return !best || (isLatin && best.confidence < CONFIDENT) ? WESTERN : new TextDecoder(best.name).encoding;
+  const evidence = Uint8Array.from(` ${[...new Set(cells)].join(" ")} `, (char) => char.charCodeAt(0));
+  const isLatin = 2 * count(sample, /[\x80-\xff][\x40-\x7e]?[\x80-\xff]{2,}/g) < high && !/[\x81-\x83]/.test(sample);
+  const suits = (name: string): boolean => !/^(UTF|ISO.2022|ASCII)/.test(name) && isLatin === LATIN.test(name);
+  const best = chardet.analyse(evidence).find(({ name }) => suits(name));
+  if (best && best.confidence >= CONFIDENT && high >= ENOUGH_BYTES) return new TextDecoder(best.name).encoding;
+  const isPlausible = ([page, oddities]: [string, RegExp]): boolean => !oddities.test(new TextDecoder(page).decode(evidence));
+  return isLatin ? WESTERN : (ODDITIES.find(isPlausible)?.[0] ?? new TextDecoder(best?.name ?? WESTERN).encoding);
 }
 
 /** Text from UTF-8 or UTF-16 or, with a warning that names the guess, from a legacy code page. */

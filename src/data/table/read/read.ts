@@ -1,3 +1,4 @@
+import { describe } from "../../describe";
 import type { TextSource } from "../../libsvm/read";
 import { invalidData } from "../../matrix";
 import type { RuntimeOptions } from "../../runtime";
@@ -18,7 +19,7 @@ const BATCH_LENGTH = 2 ** 20;
 export type TableReadOptions = ColumnOptions & FileOptions & RuntimeOptions;
 
 function readSheets(
-  { name, chunks }: TextSource,
+  { name, chunks, expectedBytes }: TextSource,
   format: TableFormat,
   options: TableReadOptions,
   { settings }: Expectation,
@@ -35,7 +36,7 @@ function readSheets(
         expectedNames: [label ?? [], weight ?? [], group ?? [], settings?.header ?? []].flat(),
         expectsNoHeader: settings?.named === false,
       });
-  return sheetsOf(decodeText(chunks, options.encoding, conventions), builder, batchLength, signal);
+  return sheetsOf(decodeText(chunks, options.encoding, conventions), builder, { batchLength, expectedLength: expectedBytes }, signal);
 }
 
 /** Reads a whole table. */
@@ -48,7 +49,9 @@ export async function readWholeTable(
   let whole: Sheet | undefined;
   for await (const sheet of readSheets(source, format, options, expected, Infinity)) whole = sheet;
   if (!whole?.rows) throw invalidData(`${source.name} has no rows. Give at least one.`);
-  return datasetOf(whole, options, expected);
+  const data = datasetOf(whole, options, expected);
+  if (data.x.rows) return data;
+  throw invalidData(`${source.name} has no row with a label in column ${describe(options.label)}. Fill it in, or give another --label.`);
 }
 
 /** Reads a table a batch at a time. No batch is empty. A table with groups is one batch, since a group's rows may be anywhere. */

@@ -1,6 +1,8 @@
 import { throwIfAborted } from "../../../../bindings/driver";
 import type { Sheet } from "../sheet/sheet";
 
+const SPARE_ROOM = 1.2;
+
 /** Turns the text of one format into sheets. */
 export interface SheetBuilder {
   /** The rows since the last `startSheet`. Undefined until it is known what the columns are. */
@@ -15,7 +17,7 @@ export interface SheetBuilder {
 export async function* sheetsOf(
   texts: AsyncIterable<string>,
   builder: SheetBuilder,
-  batchLength: number,
+  { batchLength, expectedLength }: { readonly batchLength: number; readonly expectedLength: number },
   signal: AbortSignal | undefined,
 ): AsyncGenerator<Sheet> {
   let length = 0;
@@ -28,9 +30,11 @@ export async function* sheetsOf(
       length = 0;
       yield sheet.finish();
     }
+    const isFirst = !builder.sheet?.rows;
     builder.push(text);
-    builder.sheet?.checkSize();
     length += text.length;
+    builder.sheet?.checkSize();
+    if (isFirst) builder.sheet?.expectRows((SPARE_ROOM * builder.sheet.rows * Math.min(expectedLength, batchLength)) / (length || 1));
   }
   yield builder.end().finish();
 }

@@ -19,7 +19,14 @@ export function namesIn(sheet: Sheet): string {
 /** The function that finds a column of the training table in a sheet: by name or, if either has no header, by position. */
 export function columnFinder(sheet: Sheet, settings: TableSettings): (name: string) => Cells | undefined {
   const { header, label, weight, group } = settings;
-  if (sheet.named && settings.named) return (name) => sheet.find(name);
+  if (sheet.named && settings.named) {
+    const trained = new Set(header);
+    return (name) => {
+      const cells = sheet.find(name);
+      // "X" is no spelling of "x" if training had both.
+      return cells && cells.name !== name && trained.has(cells.name) ? undefined : cells;
+    };
+  }
   const layouts = [
     header,
     header.filter((name) => name !== label),

@@ -10,6 +10,7 @@ export const MOST_COLUMNS = 100_000;
 const MOST_WORD_BYTES = 2 ** 30;
 /** Rows that give hardly any of the columns would let a small file fill the memory with gaps. */
 const MOST_PADDING_PER_CELL = 64;
+const MOST_RESERVED_CELLS = 2 ** 27;
 const FREE_PADDING = 2 ** 23;
 
 export function tooManyColumns(place: string): WidemarginError {
@@ -87,6 +88,12 @@ export class Sheet {
       `${this.placeOf(this.rows - 1)}: the table has ${counted(this.columns.length, "column")}, and its rows give almost none of them. ` +
         "Give the rows the same columns, or write sparse data in LIBSVM's format.",
     );
+  }
+
+  /** Makes room for about this many rows in all, which spares the columns their copying as they grow. */
+  expectRows(rows: number): void {
+    const room = Math.ceil(Math.min(rows, MOST_RESERVED_CELLS / (this.columns.length + 1)));
+    for (const cells of [this.places, ...this.columns]) cells.reserve(room);
   }
 
   dropLastRow(): void {
