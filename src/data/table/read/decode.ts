@@ -69,7 +69,8 @@ async function guessCodePage(bytes: Uint8Array): Promise<string | undefined> {
   const suits = (name: string): boolean => !/^(UTF|ISO.2022|ASCII)/.test(name) && isLatin === LATIN.test(name);
   const best = chardet.analyse(evidence).find(({ name }) => suits(name));
   if (best && best.confidence >= CONFIDENT && high >= ENOUGH_BYTES) return new TextDecoder(best.name).encoding;
-  const isPlausible = ([page, oddities]: [string, RegExp]): boolean => !oddities.test(new TextDecoder(page).decode(evidence));
+  const isPlausible = ([page, oddities]: [string, RegExp]): boolean =>
+    !oddities.test(new TextDecoder(page).decode(evidence));
   return isLatin ? WESTERN : (ODDITIES.find(isPlausible)?.[0] ?? new TextDecoder(best?.name ?? WESTERN).encoding);
 }
 

@@ -36,7 +36,12 @@ function readSheets(
         expectedNames: [label ?? [], weight ?? [], group ?? [], settings?.header ?? []].flat(),
         expectsNoHeader: settings?.named === false,
       });
-  return sheetsOf(decodeText(chunks, options.encoding, conventions), builder, { batchLength, expectedLength: expectedBytes }, signal);
+  return sheetsOf(
+    decodeText(chunks, options.encoding, conventions),
+    builder,
+    { batchLength, expectedLength: expectedBytes },
+    signal,
+  );
 }
 
 /** Reads a whole table. */
@@ -51,7 +56,9 @@ export async function readWholeTable(
   if (!whole?.rows) throw invalidData(`${source.name} has no rows. Give at least one.`);
   const data = datasetOf(whole, options, expected);
   if (data.x.rows) return data;
-  throw invalidData(`${source.name} has no row with a label in column ${describe(options.label)}. Fill it in, or give another --label.`);
+  throw invalidData(
+    `${source.name} has no row with a label in column ${describe(options.label)}. Fill it in, or give another --label.`,
+  );
 }
 
 /** Reads a table a batch at a time. No batch is empty. A table with groups is one batch, since a group's rows may be anywhere. */

@@ -34,7 +34,10 @@ export async function* sheetsOf(
     builder.push(text);
     length += text.length;
     builder.sheet?.checkSize();
-    if (isFirst) builder.sheet?.expectRows((SPARE_ROOM * builder.sheet.rows * Math.min(expectedLength, batchLength)) / (length || 1));
+    if (isFirst)
+      builder.sheet?.expectRows(
+        (SPARE_ROOM * builder.sheet.rows * Math.min(expectedLength, batchLength)) / (length || 1),
+      );
   }
   yield builder.end().finish();
 }

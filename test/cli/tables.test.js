@@ -1,0 +1,39 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { temporaryFolder, widemargin } from "../support/command";
+import { ORDERS, asCsv } from "../support/tables";
+
+const path = temporaryFolder();
+const orders = ORDERS.map((order) => ({ ...order, outcome: order.outcome === "kept" ? "=kept" : "returned" }));
+writeFileSync(path("orders.csv"), asCsv([...orders, { ...orders[0], outcome: null }]));
+const trained = widemargin(["train", path("orders.csv"), "--label", "outcome", "-o", path("orders.wm")]);
+
+test("train says what it made of the table", () => {
+  expect(trained.stdout).toMatch(
+    /Numbers, standardised: price, change, mass_g\.\nDates.*town \(3\).*change \(4\).*identifiers.*order_id/s,
+  );
+  expect(trained.stderr).toMatch(/Left out 1 row with no label/);
+});
+
+test("predict keeps every row, warns of a new category, and writes CSV that stays text", () => {
+  const input = asCsv(
+    [
+      { ...orders[1], outcome: null },
+      { ...orders[0], town: "Lima" },
+    ],
+    { delimiter: ";" },
+  );
+  const { stderr } = widemargin(["predict", path("orders.wm"), "-", "-o", path("out.csv")], { input });
+  expect(readFileSync(path("out.csv"), "utf8")).toBe("prediction\n'=kept\nreturned\n");
+  expect(stderr).toMatch(/line 3, column "town": training never saw "Lima"/);
+});
+
+test("evaluate finds the label by itself, in any letter case", () => {
+  const { stdout } = widemargin(["evaluate", path("orders.wm"), "-", "--json"], { input: asCsv(orders).toUpperCase() });
+  expect(JSON.parse(stdout)).toMatchObject({ rows: 40, accuracy: 1 });
+});
+
+test("with no --label, train lists the columns", () => {
+  const { status, stderr } = widemargin(["train", path("orders.csv"), "-o", path("none.wm")]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/--label.*"order_id", "day"/)]);
+});
