@@ -8,6 +8,8 @@ import { differenceObjective, gradedPairs, toDifferenceFile } from "../support/p
 const path = temporaryFolder();
 const data = fixture("diabetes-rank");
 const pairs = gradedPairs(data);
+/** With a C of 1, LIBLINEAR runs out of iterations on the hinge loss. */
+const C = 0.1;
 
 test.each([
   ["squared-hinge", 2],
@@ -15,9 +17,11 @@ test.each([
   ["hinge", 3],
 ])("the %s loss has the optimum of liblinear-train -s %d on the pairs' differences", async (loss, type) => {
   writeFileSync(path("pairs.svm"), toDifferenceFile(data.x, pairs));
-  expect(run("liblinear-train", ["-s", type, "-e", 1e-6, path("pairs.svm"), path("pairs.model")]).status).toBe(0);
-  const theirs = differenceObjective(readFileSync(path("pairs.model"), "utf8"), data.x, pairs, { loss, C: 1 });
-  const { report } = await train(data, { method: "rank", loss, tolerance: 1e-7 });
+  const peer = run("liblinear-train", ["-s", type, "-c", C, "-e", 1e-6, path("pairs.svm"), path("pairs.model")]);
+  expect(peer.status).toBe(0);
+  expect(peer.stdout).not.toMatch(/WARNING/);
+  const theirs = differenceObjective(readFileSync(path("pairs.model"), "utf8"), data.x, pairs, { loss, C });
+  const { report } = await train(data, { method: "rank", loss, C, tolerance: 1e-7 });
   expect(report.objective / theirs).toBeCloseTo(1, 5);
   expect(report.objective * (1 - report.gap)).toBeLessThan(theirs * (1 + 1e-12));
 });
