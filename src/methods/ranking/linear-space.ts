@@ -6,7 +6,7 @@ import { Vector } from "../../optimize/vector";
 import { centreFarColumns } from "../centring";
 import type { FitContext } from "../definition";
 import { LossHessian, hessianRows } from "../linear/newton/loss-hessian";
-import { Preconditioner } from "../linear/newton/preconditioner";
+import { MOST_FACTORED_DIMENSION, Preconditioner } from "../linear/newton/preconditioner";
 import type { FunctionSpace } from "./space";
 
 /** Weights over the features. */
@@ -60,6 +60,11 @@ export class LinearSpace implements FunctionSpace {
   /** By I + XᵀDX, where D is the diagonal of the pairs' Hessian. */
   *precondition(residual: Vector, out: Vector, curvatures: Vector): Steps {
     const { engine, x } = this;
+    // On wide data a diagonal would lead the steps out of the rows' span, and the way back is slow.
+    if (x.dimension > Math.max(x.examples, MOST_FACTORED_DIMENSION)) {
+      out.assign(residual);
+      return;
+    }
     this.hessian ??= new LossHessian(engine, engine.memory, x, yield* hessianRows(engine, engine.memory, x));
     this.preconditioner ??= new Preconditioner(engine, engine.memory, this.hessian, undefined, true);
     if (this.isPreconditionerStale) {

@@ -9,6 +9,7 @@ const data = gradedRows({ rows: 60, columns: 4, groups: 3, grades: 4 });
 const rank = (rows, options, runtime) => train(rows, { method: "rank", tolerance: 1e-8, ...options }, runtime);
 const expectSameScores = (a, b, within = 2e-3) =>
   expect(largestDifference(a.decisionFunction(data.x), b.decisionFunction(data.x))).toBeLessThan(within);
+const expectSameFit = (a, b) => expect(Buffer.compare(a.toBytes(), b.toBytes())).toBe(0);
 const objectiveOf = (model, { x }, pairs) =>
   halfSquaredNorm(model) + sumOverPairs(pairs, model.decisionFunction(x), model.options).value;
 
@@ -76,10 +77,6 @@ describe("pairs from labels and groups", () => {
   });
 });
 
-function expectSameFit(a, b) {
-  expect(Buffer.compare(a.toBytes(), b.toBytes())).toBe(0);
-}
-
 describe("with a kernel", () => {
   const gram = data.x.map((a) => data.x.map((b) => kernelValue({ kind: "linear" }, a, b)));
 
@@ -94,6 +91,13 @@ describe("with a kernel", () => {
     expect(model.report.converged).toBe(true);
     expect(model.report.objective / linear.report.objective).toBeCloseTo(1, 7);
     expect(largestDifference(model.decisionFunction(gram), linear.decisionFunction(data.x))).toBeLessThan(0.01);
+  });
+
+  test("rows too wide to precondition reach the optimum of their dot products", async () => {
+    const wide = gradedRows({ rows: 30, columns: 2100, groups: 2, grades: 3 });
+    const products = wide.x.map((a) => wide.x.map((b) => dot(a, b)));
+    const optimum = (await rank({ ...wide, x: products }, { kernel: "precomputed" })).report.objective;
+    expect((await rank(wide)).report.objective / optimum).toBeCloseTo(1, 6);
   });
 
   test("the hinge loss reports the objective of its model", async () => {

@@ -7,7 +7,7 @@ import type { LossHessian } from "./loss-hessian";
 
 /** The whole diagonal would spoil the cluster of eigenvalues at 1 that wide data has (Hsia, Chiang and Lin, 2018). */
 const DIAGONAL_SHARE = 0.01;
-const MOST_FACTORED_DIMENSION = 2048;
+export const MOST_FACTORED_DIMENSION = 2048;
 /** What a step is expected to take without a factor, before there is any experience. */
 const USUAL_PRODUCTS = 4;
 const SOLVE_ENTRY_NANOSECONDS = 0.8;
