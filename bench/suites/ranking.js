@@ -1,4 +1,4 @@
-// rank: its solvers on queries, its growth on one group of distinct grades, and LIBLINEAR on the pairs' differences.
+// rank: its solvers on queries and on two classes, its growth with distinct grades, and LIBLINEAR on pair differences.
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { evaluate, train } from "../../dist/index.js";
 import { readDataset } from "../../dist/node.js";
@@ -30,6 +30,16 @@ const FITS = [
   { solver: "tron", C: 1 },
   { solver: "tron", kernel: "rbf", C: 1 },
 ];
+const AUC_FITS = {
+  a9a: [
+    { solver: "tron" },
+    { solver: "prsvm-plus" },
+    { solver: "prsvm" },
+    { solver: "oca", loss: "hinge" },
+    { solver: "tron", C: 1 },
+  ],
+  mail: [{ solver: "tron" }, { solver: "prsvm-plus" }, { solver: "tron", C: 1 }],
+};
 
 async function* querySets(workspace) {
   for (const set of workspace.dataSets(["mq2008"], []))
@@ -40,25 +50,38 @@ async function* querySets(workspace) {
   yield ["generated queries", part(0, 2000), part(2000)];
 }
 
+/** Prints a row for each fit. `columns` gives, by heading, a text from the test set's figures. */
+async function compareFits(workspace, [name, data, test], C, fits, columns) {
+  const contenders = fits.map((options) => [
+    JSON.stringify(options).replace(/[{}"]/g, "").replace(/[:,]/g, "$& "),
+    async () => {
+      const model = await train(data, { method: "rank", C, ...options });
+      return { ...model.report, ...(await evaluate(model, test)) };
+    },
+  ]);
+  const rows = Object.entries(await race(Object.fromEntries(contenders), workspace.runs)).map(([label, result]) => [
+    label,
+    seconds(result.seconds),
+    `${result.iterations}${result.converged ? "" : ", not converged"}`,
+    result.objective.toPrecision(5),
+    ...Object.values(columns).map((textOf) => textOf(result)),
+  ]);
+  const header = ["", "fit", "iterations", "objective", ...Object.keys(columns)];
+  printTable(`${name}: rank, with C ${C} unless given`, header, rows);
+}
+
 async function compareSolvers(workspace) {
-  for await (const [name, data, test] of querySets(workspace)) {
-    const contenders = FITS.map((options) => [
-      JSON.stringify(options).replace(/[{}"]/g, "").replace(/[:,]/g, "$& "),
-      async () => {
-        const model = await train(data, { method: "rank", C: 0.01, ...options });
-        return { ...model.report, ...(await evaluate(model, test)) };
-      },
-    ]);
-    const rows = Object.entries(await race(Object.fromEntries(contenders), workspace.runs)).map(([label, result]) => [
-      label,
-      seconds(result.seconds),
-      `${result.iterations}${result.converged ? "" : ", not converged"}`,
-      result.objective.toPrecision(5),
-      ...[result.ndcg[10], result.letorNdcg[10], result.map].map((figure) => figure.toFixed(4)),
-      percent(result.pairwiseAccuracy),
-    ]);
-    const header = ["", "fit", "iterations", "objective", "NDCG@10", "LETOR's", "MAP", "pairwise accuracy"];
-    printTable(`${name}: rank, with C 0.01 unless given`, header, rows);
+  for await (const set of querySets(workspace)) {
+    await compareFits(workspace, set, 0.01, FITS, {
+      "NDCG@10": ({ ndcg }) => ndcg[10].toFixed(4),
+      "LETOR's": ({ letorNdcg }) => letorNdcg[10].toFixed(4),
+      MAP: ({ map }) => map.toFixed(4),
+      "pairwise accuracy": ({ pairwiseAccuracy }) => percent(pairwiseAccuracy),
+    });
+  }
+  for (const { name, ...files } of workspace.dataSets(Object.keys(AUC_FITS), [])) {
+    const set = [name, await readDataset(files.train), await readDataset(files.test)];
+    await compareFits(workspace, set, 0.001, AUC_FITS[name], { AUC: ({ auc }) => auc.toFixed(4) });
   }
 }
 
@@ -79,12 +102,18 @@ function trainByCommand(workspace, file, ...flags) {
 
 async function measureGrowth(workspace) {
   const sizes = [20_000, 200_000, ...(workspace.dataDirectory ? [2_000_000] : [])];
-  const fits = sizes.map((rows) => {
-    const data = gradedRows({ rows, columns: COLUMNS });
-    if (rows === 200_000) writeFileSync(workspace.path("distinct.svm"), toRankingFile(data));
-    return [rows, async () => (await train(data, { method: "rank", solver: "tron" })).report];
-  });
-  const results = Object.values(await race(Object.fromEntries(fits), workspace.runs));
+  const fitOf = (rows) => {
+    const { x, y } = gradedRows({ rows, columns: COLUMNS });
+    if (rows === 200_000) writeFileSync(workspace.path("distinct.svm"), toRankingFile({ x, y }));
+    // Collecting garbage among millions of arrays would count as the fit's time.
+    const values = new Float64Array(rows * COLUMNS);
+    x.forEach((row, at) => values.set(row, at * COLUMNS));
+    const data = { x: { rows, columns: COLUMNS, values }, y };
+    return async () => (await train(data, { method: "rank", solver: "tron" })).report;
+  };
+  // One size at a time: a small fit is slow straight after a large one, which would flatter the growth.
+  const results = [];
+  for (const rows of sizes) results.push((await race({ fit: fitOf(rows) }, workspace.runs)).fit);
   const each = results.map((report) => report.seconds / report.iterations);
   const growth = each.map((time, at) => time / each[at - 1]);
   printTable(
@@ -98,7 +127,8 @@ async function measureGrowth(workspace) {
       times(growth[at]),
     ]),
   );
-  printTarget("ten times the rows cost at most 15× the time per iteration", Math.max(...growth.slice(1)) <= 15);
+  for (let at = 1; at < sizes.length; at++)
+    printTarget(`${sizes[at]} rows cost at most 15× the time per iteration of ${sizes[at - 1]}`, growth[at] <= 15);
   const whole = trainByCommand(workspace, workspace.path("distinct.svm"));
   const found = whole.failure ?? `${megabytes(whole.megabytes)}, ${seconds(whole.seconds)}`;
   printTarget(`the command trains 200,000 rows in under 500 MB: ${found}`, whole.converged && whole.megabytes < 500);
