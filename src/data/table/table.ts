@@ -4,6 +4,7 @@ import type { Label } from "../labels";
 import { type StoredMatrix, invalidData } from "../matrix";
 import type { ColumnSource, TableColumn, TableSettings } from "./apply/columns";
 import { spellingFinder } from "./apply/pipeline";
+import { tidy } from "./apply/values";
 import { type Verdict, inferKind } from "./infer/kinds";
 import { labelsOf } from "./infer/labels";
 import type { Cells } from "./sheet/cells";
@@ -147,8 +148,9 @@ export class Table implements RawRows {
         if (column.kind !== "category" || column.pooled) return texts;
         const find = spellingFinder(column.categories);
         const at = texts.findIndex((text) => find(text) < 0);
-        if (at >= 0)
-          warn(at, cells, `training never saw ${describe(texts[at])}. Such values count as none of the categories.`);
+        if (at < 0) return texts;
+        const unseen = tidy(texts[at]) ? describe(texts[at]) : "a gap here";
+        warn(at, cells, `training never saw ${unseen}. Such values count as none of the categories.`);
         return texts;
       },
     };

@@ -57,6 +57,20 @@ const SAVED = {
   "a title and export details": lines("# Exported, today", "Orders,,,,,,", ",,,,,,", CLEAN),
   "a row of units and one of totals": lines(HEADER, ",,USD,-,g,,", LINES, "Total,,1,2,3,,"),
   "a header that comes again": lines(HEADER, LINES.slice(0, 9), HEADER, LINES.slice(9)),
+  "two files with byte-order marks, joined": lines(
+    `\ufeff${HEADER}`,
+    LINES.slice(0, 9),
+    `\ufeff${HEADER}`,
+    LINES.slice(9),
+  ),
+  "numbers kept as text": spelt({ price: (value) => `'${value}`, mass_g: (value) => `="${value}"` }),
+  "a Markdown table": lines(
+    [HEADER, HEADER.replace(/\w+/g, "---"), ...LINES].map((line) => `| ${line.replaceAll(",", " | ")} |`),
+  ),
+  "R's row names": lines(
+    HEADER,
+    LINES.map((line, row) => `${row + 1},${line}`),
+  ),
   "a line that names the separator": `sep=|\n${asCsv(ORDERS, { delimiter: "|" })}`,
   "a separator after each row": asCsv(ORDERS, { newline: ",\n" }),
   JSON: JSON.stringify(ORDERS, null, 2),
@@ -133,6 +147,29 @@ describe("what a file leaves in doubt is never settled by training", () => {
   });
 });
 
+test.each([
+  ["a percent sign", CLEAN.replace("3919.25", "39%"), /line 3, column "price".*"39%".*did not divide/],
+  [
+    "a unit that the name lacks",
+    spelt({ price: (value) => `${value} kr` }),
+    /"price" is read as words, such as "0 kr"/,
+  ],
+  [
+    "one word in most cells",
+    spelt({ price: (value) => (value > 2200 ? "tbd" : value) }),
+    /"price" has \d+ numbers.*"tbd"/,
+  ],
+  [
+    "a note in the label's column",
+    lines(HEADER, LINES, ",,,,,,See above"),
+    /line 42.*no other row has the label "See above"/,
+  ],
+])("%s does not go unnoticed", async (_, contents, message) => {
+  const data = await readTable(contents, LABEL);
+  const { report } = await train(data);
+  expect([...data.x.takeWarnings(), ...report.warnings]).toEqual([expect.stringMatching(message)]);
+});
+
 describe("a fault is named with its place", () => {
   test.each([
     [
@@ -143,6 +180,7 @@ describe("a fault is named with its place", () => {
     ["a unit that is not the column's", CLEAN.replace(",950,", ",0.95 kg,"), /line 2, column "mass_g"/],
     ["a day that no calendar has", CLEAN.replace("2024-01-01", "2024-02-30"), /line 2, column "day": expected a date/],
     ["a row with too many cells", CLEAN.replace("New York", "New York, NY"), /line 3: it has 8 cells/],
+    ["decimal commas without quotes", "price,outcome\n3,5,a\n1,5,b\n2,5,a\n", /line 2: it has 3 cells/],
     ["a quote that is never closed", CLEAN.replace("Oslo", '"Oslo'), /line 4: a quote opens here/],
     ["a record that is no JSON", lines(jsonLines.with(2, "{price: 1}")), /line 3: the record/],
     ["JSON that is cut short", `[${jsonLines.join(",\n")}`, /never closed/],

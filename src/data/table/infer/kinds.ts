@@ -24,6 +24,7 @@ const PROSE_WORDS = 7;
 /** How many rows are enough to tell names from categories. */
 const SAMPLED_ROWS = 100_000;
 
+const MEASURE = /^([A-Z]{3} [-+\d.,]+|[-+]?\d[\d.,]* ?[\p{L}°/²³]{1,6})$/u;
 const IDENTIFIER_NAME =
   /^(column \d+|unnamed: ?\d+|__index_level_\d+__|#|no\.?|index|row ?(names?|number)?)$|(^|[\W_])(uu)?id$|^id[\W_]/i;
 
@@ -71,6 +72,11 @@ function sampleOf(sheet: Sheet, rows: Int32Array | undefined): Int32Array {
   );
 }
 
+/** Whether many words are numbers with a unit, such as "12 kg" and "USD 3.50". */
+function areMeasures(words: readonly string[]): boolean {
+  return words.length > MOST_GRADES && words.every((word) => MEASURE.test(word));
+}
+
 /**
  * Whether a column holds numbers, dates or words. Numbers with a few words among them are still numbers, so that reading
  * them stops at the first word; words that are part of the column make it one of categories, with a warning.
@@ -79,14 +85,23 @@ export function basicKind(sheet: Sheet, cells: Cells, rows: Int32Array | undefin
   if (!cells.words.length) return { kind: "number" };
   const { numbers, dates, others, otherCells } = takeCensus(sheet, cells, rows);
   const [kind, usual] = dates > numbers ? (["date", dates] as const) : (["number", numbers] as const);
-  if (usual === 0 || usual < otherCells) return { kind: "category" };
+  const example = describe([...others.keys()][0]);
+  const warning =
+    `Column ${describe(cells.name)} has ${counted(usual, kind)} and ${counted(otherCells, "other cell")}, ` +
+    `such as ${example}, so it is read as categories. If it should hold ${kind}s, fix those cells.`;
+  if (usual === 0 || usual < otherCells) {
+    if (others.size <= 2 && usual > MOST_GRADES) return { kind: "category", warning };
+    if (!areMeasures([...others.keys()])) return { kind: "category" };
+    const cure = "If it holds numbers, take the unit out of the cells.";
+    return {
+      kind: "category",
+      warning: `Column ${describe(cells.name)} is read as words, such as ${example}. ${cure}`,
+    };
+  }
   if (otherCells === 0) return { kind };
   const different = new Set(textsOf(sheet, cells, sampleOf(sheet, rows))).size;
   const isScale = different <= MOST_GRADES && [...others.values()].every((uses) => uses > Math.max(1, usual / 100));
   if (!isScale && (others.size <= 2 || otherCells <= STRAY_SHARE * (usual + otherCells))) return { kind };
-  const warning =
-    `Column ${describe(cells.name)} has ${counted(usual, kind)} and ${counted(otherCells, "other cell")}, ` +
-    `such as ${describe([...others.keys()][0])}, so it is read as categories. If it should hold ${kind}s, fix those cells.`;
   return { kind: "category", warning };
 }
 
@@ -111,5 +126,7 @@ export function inferKind(sheet: Sheet, cells: Cells, rows: Int32Array | undefin
   if (different.size <= IDENTIFIER_SHARE * filled.length) return verdict;
   const words = [...different].reduce((sum, text) => sum + text.split(/ |(?=[\u3400-\u9fff])/).length, 0);
   if (words >= PROSE_WORDS * different.size) return { kind: "text" };
-  return different.size >= FEWEST_IDENTIFIERS || isIdentifierName(cells.name) ? { kind: "identifier" } : verdict;
+  return different.size >= FEWEST_IDENTIFIERS || isIdentifierName(cells.name)
+    ? { ...verdict, kind: "identifier" }
+    : verdict;
 }

@@ -14,6 +14,8 @@ const MOST_NUMBERED_CLASSES = 1000;
 /** Numbered classes have at least this many rows each, on average. */
 const FEWEST_ROWS_PER_CLASS = 4;
 const FEWEST_MEASUREMENTS = 6;
+/** Among classes with this many rows on average, a class of one row is suspect. */
+const USUAL_ROWS_PER_CLASS = 10;
 
 /**
  * A column as labels, with null where a row has none. They are numbers if the column is numeric. If a model's `classes`
@@ -43,6 +45,17 @@ export function namedLabelsOf(sheet: Sheet, cells: Cells, classes: readonly Labe
     const { totals, merged } = findSpellings(texts);
     totals.delete("");
     if (merged) sheet.conventions.warn(`Took the label ${describe(merged[0])} for ${describe(merged[1])}.`, "labels");
+    const lone = [...totals].find(([, rows]) => rows === 1)?.[0];
+    if (lone !== undefined && texts.length >= USUAL_ROWS_PER_CLASS * totals.size) {
+      const place = sheet.placeOf(
+        texts.findIndex((text) => tidy(text) === lone),
+        cells,
+      );
+      sheet.conventions.warn(
+        `${place}: no other row has the label ${describe(lone)}. If it is a slip or a note, fix it.`,
+        "lone",
+      );
+    }
     const areBooleans = cells.hasBooleans && [...totals.keys()].every((name) => name === "true" || name === "false");
     known = [...totals.keys()].reverse().map((name) => (areBooleans ? name === "true" : name));
   }

@@ -134,8 +134,9 @@ function findTop(rows: readonly Row[], width: number, hints: LayoutHints): { top
   return { top: matches[top] === most ? top : matches.lastIndexOf(most), isHeader: true };
 }
 
-/** A row such as ",,mm,mm,g" under the header. */
+/** A row such as ",,mm,mm,g" under the header, or the rule of a Markdown table. */
 function isUnitsRow(row: Row, below: readonly Row[], header: Row): boolean {
+  if (row.cells.every((cell) => /^(:?-{2,}:?)?$/.test(cell))) return true;
   const areValues = valueColumns(below, header);
   const units = row.cells.filter((_, at) => areValues[at]);
   const hasNoText = row.cells.every((cell, at) => areValues[at] || /^-?$/.test(cell));
@@ -144,18 +145,19 @@ function isUnitsRow(row: Row, below: readonly Row[], header: Row): boolean {
   return hasNoText ? units.some((cell) => tidy(cell)) : units.filter((cell) => !isNumericGap(cell)).length > 1;
 }
 
+/** R gives its column of row names no name. A decimal comma without quotes adds a cell too, but does not count rows. */
+function hasRowNames(rows: readonly Row[], named: number): boolean {
+  if (rows.length <= 2 || !rows.every(({ cells }) => cells.length === named + 1 && cells[named])) return false;
+  const names = rows.map(({ cells }) => cells[0]);
+  const ascends = names.every((name, at) => at === 0 || Number(name) > Number(names[at - 1]));
+  return ascends || (new Set(names).size === names.length && !names.every((name) => isValue(name)));
+}
+
 function namesOf(header: Row, below: readonly Row[]): string[] {
   const names = header.cells.map((cell, at) =>
     (at ? cell : cell.replace(/^#\s+(?=\S)/, "")).replace(/\s+/g, " ").trim(),
   );
-  // R leaves out the name of the column of row names.
-  if (
-    below.length &&
-    below.every(({ cells }) => cells.length === names.length + 1) &&
-    below.every(({ cells }) => cells.at(-1))
-  ) {
-    if (new Set(below.map(({ cells }) => cells[0])).size === below.length && below.length > 2) names.unshift("");
-  }
+  if (hasRowNames(below, names.length)) names.unshift("");
   while (names.at(-1) === "" && !below.some(({ cells }) => cells[names.length - 1])) names.pop();
   const uses = new Map<string, number>();
   return names.map((written, at) => {

@@ -97,7 +97,8 @@ export async function* decodeText(
       if (page) decoder = new TextDecoder(page);
       text = decoder ? decoder.decode(bytes, { stream: true }) : decodeMixed(bytes);
     }
-    yield text;
+    // Files that were joined end to end keep their byte-order marks.
+    yield text.replaceAll("\ufeff", "");
   }
   if (decoder) yield decoder.decode();
 }

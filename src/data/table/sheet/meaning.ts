@@ -101,6 +101,12 @@ export function numbersOf(sheet: Sheet, cells: Cells, rows: Int32Array | undefin
   sheet.conventions.decimalMarks |= cells.decimalMarks;
   if (!codes && !rows) return numbers.subarray(0, sheet.rows);
   const readings = sheet.conventions.isPlain ? words.map(plainNumberWord) : numberWords(cells);
+  const percentage = readings.findIndex((reading, at) => reading && /[%％]/.test(words[at]));
+  if (percentage >= 0) {
+    const place = sheet.placeOf(codes?.indexOf(percentage + 1) ?? 0, cells);
+    const message = `${place}: dropped the sign of ${describe(words[percentage])}, and did not divide by 100. Write this column one way in all files.`;
+    sheet.conventions.warn(message, `percent ${cells.name}`);
+  }
   const values = new Float64Array(rows?.length ?? sheet.rows);
   const decimalFor: Mark[] = [];
   for (let at = 0; at < values.length; at++) {

@@ -12,6 +12,8 @@ export interface NumberWord {
 
 const LONGEST_NUMBER = 400;
 const CURRENCY = /[$€£¥₹₩₽]/;
+/** The ways that spreadsheets are told to leave a number alone: '12 and ="12". */
+const KEPT_AS_TEXT = /^'(.*)$|^="(.*)"$/;
 const DIGITS = /^(\d+|[1-9]\d{0,2}(?:([.,' ])\d{2,3}(?=\2))*([.,' ])\d{3}|)(?:([.,])(\d*))?(e[-+]?\d+)?$/i;
 
 function markOf(char: string | undefined): Mark {
@@ -26,7 +28,8 @@ function unitIn(columnName: string): string {
 /** Reads a number as people and spreadsheets write it: 1,234.5, 1 234,5, (12), 12-, $12, 12 %, and in full-width digits. */
 export function readNumberWord(word: string, columnName = ""): NumberWord | undefined {
   if (word.length > LONGEST_NUMBER || !/[\d０-９]/.test(word) || /[²³¹\u2070-\u209f]/.test(word)) return undefined;
-  let text = word.normalize("NFKC").replace(/[−–]/g, "-").replace(/’/g, "'").replace(CURRENCY, "").trim();
+  const bare = word.replace(KEPT_AS_TEXT, "$1$2").normalize("NFKC");
+  let text = bare.replace(/[−–]/g, "-").replace(/’/g, "'").replace(CURRENCY, "").trim();
   const unit = [unitIn(columnName), "%"].find((suffix) => text.toLowerCase().endsWith(suffix));
   if (unit) text = text.slice(0, -unit.length).trim();
   const negative = /^-(.*)$|^\((.*)\)$|^(.*)-$/.exec(text);
