@@ -2,10 +2,10 @@
 import { type Command, Option as Flag } from "commander";
 import { WidemarginError } from "../../bindings/errors";
 import type { Dataset } from "../data/dataset";
-import { isRawRows, type Features } from "../data/features";
-import type { TablePipeline } from "../data/table/apply/pipeline";
+import { type Features, countRows, isRawRows } from "../data/features";
 import type { Expectation } from "../data/table/dataset";
 import { FORMATS, type Format } from "../data/table/format";
+import { tableSettingsOf } from "../data/table/names";
 import type { Table } from "../data/table/table";
 import type { Model } from "../models/load";
 import { sizeOf } from "../node/files";
@@ -83,10 +83,6 @@ function tableIn({ x }: Dataset<Features>): Table | undefined {
   return isRawRows(x) ? (x as Table) : undefined;
 }
 
-function tablePipelineOf({ pipeline }: Model): TablePipeline | undefined {
-  return pipeline?.kind === "table" ? (pipeline as TablePipeline) : undefined;
-}
-
 /** Prints what has had to be assumed about a table since the last call. Call it after a fit, too. */
 export function warnOfTable(data: Dataset<Features>): void {
   tableIn(data)?.takeWarnings().forEach(warn);
@@ -152,20 +148,20 @@ export async function* readTrainingBatches(
 
 /** What training made of a table, in a few lines; none for other data. */
 export async function describeTraining(data: Dataset<Features>, model: Model): Promise<string[]> {
-  const [table, pipeline] = [tableIn(data), tablePipelineOf(model)];
-  if (!table || !pipeline) return [];
+  const [table, settings] = [tableIn(data), tableSettingsOf(model)];
+  if (!table || !settings) return [];
   const { describeTable } = await import("../data/table/summary");
-  return describeTable(table, pipeline.settings, model.options.scale);
+  return describeTable(table, settings, model.options.scale);
 }
 
 function likelyFormat(model: Model): Format | undefined {
-  if (tablePipelineOf(model)) return "csv";
+  if (tableSettingsOf(model)) return "csv";
   return model.pipeline && model.pipeline.kind !== "scaling" ? "conll" : undefined;
 }
 
 /** Prediction reads no label, so that no row is left out and no label can be at fault. */
 function tableReading(model: Model, flags: ReadDatasetOptions, purpose: Purpose): [ReadDatasetOptions, Expectation] {
-  const settings = tablePipelineOf(model)?.settings;
+  const settings = tableSettingsOf(model);
   const { kind } = model.task;
   const usesGroups = kind === "sequence" || (kind === "ranking" && purpose === "evaluate");
   const group = flags.group ?? (usesGroups ? settings?.group : undefined);
@@ -200,12 +196,15 @@ export async function readModelAndBatches(
   whole?.catch(() => undefined);
   const model = await loading;
   async function* batches(): AsyncGenerator<Dataset<Features>> {
+    let rows = 0;
     for await (const data of whole ? [await whole] : datasets) {
       const table = tableIn(data);
+      rows += countRows(data.x);
       if (purpose === "evaluate" && model.task.kind !== "novelty") checkLabelled(data, {});
-      yield table && !tablePipelineOf(model) ? { ...data, x: table.toMatrix() } : data;
+      yield table && !tableSettingsOf(model) ? { ...data, x: table.toMatrix() } : data;
       warnOfTable(data);
     }
+    if (rows === 0 && purpose === "predict") warn(`${dataPath === "-" ? "Standard input" : dataPath} has no rows.`);
   }
   return [model, batches()];
 }

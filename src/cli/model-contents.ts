@@ -1,5 +1,6 @@
 import { counted, describe, rounded } from "../data/describe";
 import { isSparse } from "../data/matrix";
+import { describeColumns, featureNames, showName, tableSettingsOf } from "../data/table/names";
 import type { KernelFunction } from "../kernel/kernel-function";
 import type { ChainModel } from "../models/chain-model";
 import type { KernelParts } from "../models/kernel-model";
@@ -65,16 +66,21 @@ export function machineNames(task: Task): string[] {
   return names.flatMap((earlier, place) => names.slice(place + 1).map((later) => `${later} over ${earlier}`));
 }
 
-/** Features are numbered as the training file numbered them. */
-export function strongestFeatures(
-  { weights, input }: LinearModel,
-  machine: number,
-): { feature: number; weight: number }[] {
+/** The function that gives a feature its name in a table or, in a matrix, its number in the training file. */
+function featureNamer(model: Model): (column: number) => number | string {
+  const settings = tableSettingsOf(model);
+  const names = settings && featureNames(settings);
+  return (column) => names?.[column] ?? column + (model.input.indexBase ?? 0);
+}
+
+export function strongestFeatures(model: LinearModel, machine: number): { feature: number | string; weight: number }[] {
+  const { weights } = model;
+  const nameOf = featureNamer(model);
   const [first, end] = isSparse(weights)
     ? weights.rowStarts.subarray(machine)
     : [machine * weights.columns, (machine + 1) * weights.columns];
   const features = Array.from(weights.values.subarray(first, end), (weight, i) => {
-    return { feature: (isSparse(weights) ? weights.indices[first + i] : i) + (input.indexBase ?? 0), weight };
+    return { feature: nameOf(isSparse(weights) ? weights.indices[first + i] : i), weight };
   });
   return features
     .filter(({ weight }) => weight !== 0)
@@ -91,10 +97,10 @@ function countZeros(values: Float64Array): number {
 function linearContents(model: LinearModel): Contents {
   const { values } = model.weights;
   const nonZeroWeights = isSparse(model.weights) ? values.length : values.length - countZeros(values);
-  const { features, input } = model;
+  const { features } = model;
   const listing = (machine: number): string =>
     strongestFeatures(model, machine)
-      .map(({ feature, weight }) => `${feature}:${rounded(weight)}`)
+      .map(({ feature, weight }) => `${showName(String(feature))}:${rounded(weight)}`)
       .join(" ") || "none";
   return {
     size: `${counted(nonZeroWeights, "non-zero weight")} on ${counted(features.length, "feature")}`,
@@ -104,7 +110,7 @@ function linearContents(model: LinearModel): Contents {
         .map((name, machine) => [machine === 0 ? "strongest" : "", `for ${name}: ${listing(machine)}`]),
     facts: () => ({
       nonZeroWeights,
-      keptFeatures: Array.from(features, (column) => column + (input.indexBase ?? 0)),
+      keptFeatures: Array.from(features, featureNamer(model)),
       strongestFeatures: Array.from(model.bias, (_, machine) => strongestFeatures(model, machine)),
       bias: [...model.bias],
     }),
@@ -133,7 +139,7 @@ function chainContents({ emissions, transitions, classes }: ChainModel): Content
   };
 }
 
-export function contentsOf(model: Model): Contents {
+function machineContents(model: Model): Contents {
   switch (model.kind) {
     case "chain":
       return chainContents(model);
@@ -144,4 +150,16 @@ export function contentsOf(model: Model): Contents {
     case "tree":
       return treeContents(model);
   }
+}
+
+/** The machines of a model and, if it was trained on a table, the columns that it reads. */
+export function contentsOf(model: Model): Contents {
+  const [machines, settings] = [machineContents(model), tableSettingsOf(model)];
+  if (!settings) return machines;
+  const { label, columns } = settings;
+  return {
+    size: machines.size,
+    lines: () => [...machines.lines(), ...(label ? [["label", showName(label)]] : []), ...describeColumns(settings)],
+    facts: () => ({ ...machines.facts(), label, columns }),
+  };
 }

@@ -37,3 +37,17 @@ test("with no --label, train lists the columns", () => {
   const { status, stderr } = widemargin(["train", path("orders.csv"), "-o", path("none.wm")]);
   expect([status, stderr]).toEqual([2, expect.stringMatching(/--label.*"order_id", "day"/)]);
 });
+
+test("inspect names the columns, and a linear model's strongest features", () => {
+  widemargin(["train", path("orders.csv"), "--label", "outcome", "--method", "linear", "-o", path("linear.wm")]);
+  expect(widemargin(["inspect", path("linear.wm")]).stdout).toMatch(
+    /: price:-[\d.]+ .*"town=New York":.*\nlabel +outcome\nnumbers +price, change, mass_g\ndates +day\n/,
+  );
+  const { label, columns } = JSON.parse(widemargin(["inspect", path("orders.wm"), "--json"]).stdout);
+  expect([label, columns.at(-1).categories]).toEqual(["outcome", ["New York", "Oslo", "Zürich"]]);
+});
+
+test("predict says so when it is given no rows", () => {
+  const { stdout, stderr } = widemargin(["predict", path("orders.wm"), "-"], { input: "" });
+  expect([stdout, stderr]).toEqual(["", "warning: Standard input has no rows.\n"]);
+});

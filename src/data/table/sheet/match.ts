@@ -1,15 +1,9 @@
-import { counted, describe } from "../../describe";
+import { counted } from "../../describe";
 import { invalidData } from "../../matrix";
 import type { TableSettings } from "../apply/columns";
+import { listNames } from "../names";
 import { Cells } from "./cells";
 import type { Sheet } from "./sheet";
-
-const MOST_NAMES_SHOWN = 12;
-
-export function listNames(names: readonly string[], show: (name: string) => string = describe): string {
-  const more = names.length - MOST_NAMES_SHOWN;
-  return names.slice(0, MOST_NAMES_SHOWN).map(show).join(", ") + (more > 0 ? ` and ${more} more` : "");
-}
 
 export function namesIn(sheet: Sheet): string {
   if (!sheet.named) return `It has no header, so its columns are named 1 to ${sheet.columns.length}.`;
