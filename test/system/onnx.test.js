@@ -78,6 +78,16 @@ test("data far from the origin loses nothing", async () => {
   await expectSame(await train({ x: far(two.x), y: two.y }, { gamma: 0.5, precision: "f64" }), far(unseen));
 });
 
+test.each([{ precision: "f64" }, { method: "linear" }, { scale: "none", precision: "f64" }])(
+  "a table of numbers with %j is a matrix of its columns, with NaN for a gap",
+  async (options) => {
+    const recordsOf = (rows) => rows.map(([a, b], row) => ({ a: row % 7 ? 100 + 9 * a : NaN, b }));
+    const model = await train({ x: recordsOf(two.x), y: two.y }, options);
+    const { scores } = await runOnnx(model, recordsOf(unseen).map(Object.values));
+    expect(largestDifference(scores, model.decisionFunction(recordsOf(unseen)))).toBeLessThan(1e-7);
+  },
+);
+
 test("a precomputed kernel takes the values against the training rows", async () => {
   const gram = (rows) => rows.map((row) => two.x.map((other) => dot(row, other)));
   await expectSame(

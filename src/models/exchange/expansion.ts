@@ -1,9 +1,11 @@
 // A model's machines in the one form that every format is written from.
 import { WidemarginError } from "../../../bindings/errors";
 import { sequence } from "../../data/column-map";
-import { counted } from "../../data/describe";
+import { counted, describe } from "../../data/describe";
 import { type StoredMatrix, type StoredSparseMatrix, isSparse } from "../../data/matrix";
 import { Scaling } from "../../data/scaling/scaling";
+import type { NumberColumn } from "../../data/table/apply/columns";
+import { tableSettingsOf } from "../../data/table/names";
 import type { KernelFunction } from "../../kernel/kernel-function";
 import type { Model } from "../load";
 
@@ -76,17 +78,34 @@ function withoutScaling(weights: StoredMatrix, bias: Float64Array, scaling: Scal
   return [folded, moved];
 }
 
+/** A table of numbers alone is a matrix of the columns that the model uses, in their order. */
+function scalingOf(format: string, model: Model): Scaling | undefined {
+  const { pipeline } = model;
+  if (!pipeline || pipeline instanceof Scaling) return pipeline;
+  const columns = tableSettingsOf(model)?.columns;
+  if (!columns?.every((column): column is NumberColumn => column.kind === "number")) {
+    const other = columns?.find(({ kind }) => kind !== "number");
+    const what = other ? `the ${other.kind} column ${describe(other.name)}` : pipeline.kind;
+    const cure = "Predict with its .wm file, or train on numbers alone";
+    throw cannotExpress(format, `the way that this model turns ${what} into features`, cure);
+  }
+  if (columns.every(({ centre, factor }) => centre === 0 && factor === 1)) return undefined;
+  return new Scaling({
+    columns: sequence(columns.length),
+    centres: Float64Array.from(columns, ({ centre }) => centre),
+    factors: Float64Array.from(columns, ({ factor }) => factor),
+    indexBase: null,
+  });
+}
+
 /** The weights of a linear model are its vectors, with its scaling folded into them. */
 export function expansionOf(format: string, model: Model): Expansion {
-  const { kind, task, pipeline: scaling } = model;
+  const { kind, task } = model;
   const keep = "Predict with its .wm file";
   if (task.kind === "sequence") throw cannotExpress(format, "a model of sequences", keep);
   if (kind !== "kernel" && kind !== "linear")
     throw cannotExpress(format, `a ${kind} model`, `${keep}, or train with method "svc"`);
-  if (scaling && !(scaling instanceof Scaling)) {
-    const cure = `${keep}, or train on a matrix of numbers`;
-    throw cannotExpress(format, `the way that this model turns a ${scaling.kind} into features`, cure);
-  }
+  const scaling = scalingOf(format, model);
   if (kind === "kernel") {
     const { kernel, supportVectors: vectors, coefficients, bias } = model;
     return { kernel, vectors, coefficients, bias, scaling };

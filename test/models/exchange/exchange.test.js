@@ -102,7 +102,7 @@ describe("an export says what the format cannot express", () => {
     ["liblinear", data, { ...linear, probability: true }, /probabilities/],
     ["liblinear", { ...data, x: { ...toSparse(data.x), indexBase: 0 } }, linear, /index 0/],
     ["onnx", data, { method: "tree-svc", ceiling: 20, C: 1, gamma: 1 }, /a tree model/],
-    ["onnx", { ...data, x: data.x.map(([a, b]) => ({ a, b })) }, {}, /table into features/],
+    ["onnx", { ...data, x: data.x.map(([a, b]) => ({ a, b: b > 0 })) }, {}, /category column "b" into features/],
   ])("%s, case %#", async (format, rows, options, message) => {
     await expect(exportModel(await train(rows, options), { format })).rejects.toMatchObject(
       refusal("UNSUPPORTED", message),
@@ -114,4 +114,15 @@ describe("an export says what the format cannot express", () => {
     async (options) =>
       expect(exportModel(await load(FOREIGN_MODELS.tied), options)).rejects.toMatchObject({ code: "INVALID_OPTION" }),
   );
+});
+
+test.each([
+  ["liblinear", { method: "linear" }],
+  ["libsvm", { scale: "none" }],
+])("a table of numbers goes to %s as a matrix of its columns", async (format, options) => {
+  const { x, y } = clouds({ rows: 40, columns: 2 });
+  const records = x.map(([a, b]) => ({ a, b }));
+  const model = await train({ x: records, y }, options);
+  const copy = await loadModel(await exportModel(model, { format }));
+  expect(copy.decisionFunction(x)).toEqual(model.decisionFunction(records).map((score) => expect.closeTo(score, 4)));
 });

@@ -104,7 +104,11 @@ export function libsvmOfModel(model: Model, order?: readonly number[]): LibsvmFi
   const expansion = expansionOf(FORMAT, model);
   const { gamma } = expansion.kernel;
   if (expansion.scaling)
-    throw cannotExpress(FORMAT, "scaling in front of a kernel", "Export to ONNX, or train on what svm-scale writes");
+    throw cannotExpress(
+      FORMAT,
+      "scaling in front of a kernel",
+      "Export to ONNX, or train with --scale none on data that is scaled already",
+    );
   if (typeof gamma !== "number")
     throw cannotExpress(FORMAT, "a gamma for each feature", "Export to ONNX, or train with one gamma");
   const { task } = model;

@@ -1,4 +1,6 @@
 import type { Label } from "../../../data/labels";
+import { type NumberColumn, isNumeric } from "../../../data/table/apply/columns";
+import { tableSettingsOf } from "../../../data/table/names";
 import type { Precision } from "../../../kernel/kernel-function";
 import type { Model } from "../../load";
 import { expansionOf } from "../expansion";
@@ -41,6 +43,12 @@ function probabilities(graph: Graph, scores: Value, classes: number): Value {
   return graph.apply("Softmax", [scores], { axis: 1 });
 }
 
+/** NaN, the one number that does not equal itself, is a gap. */
+function withoutGaps(graph: Graph, rows: Value, columns: readonly NumberColumn[]): Value {
+  const fills = graph.numbers(columns.map(({ fill }) => fill));
+  return graph.apply("Where", [graph.apply("Equal", [rows, rows]), rows, fills]);
+}
+
 /** A graph from `x` to `prediction` and, but for regression, `scores` and any `probabilities`. */
 export function onnxOfModel(model: Model, precision: Precision): Promise<Uint8Array> {
   const { input, calibration, classes } = model;
@@ -48,7 +56,10 @@ export function onnxOfModel(model: Model, precision: Precision): Promise<Uint8Ar
   const graph = new Graph();
   const element = precision === "f32" ? Element.Float : Element.Double;
   const x = graph.input("x", element, [ROWS, input.mayBeWider ? "features" : input.columns]);
-  const machines = machineScores(graph, graph.cast(x, Element.Double), expansion, model);
+  const columns = tableSettingsOf(model)?.columns.filter(isNumeric);
+  const metadata = columns ? { columns: JSON.stringify(columns.map(({ name }) => name)) } : {};
+  const rows = graph.cast(x, Element.Double);
+  const machines = machineScores(graph, columns ? withoutGaps(graph, rows, columns) : rows, expansion, model);
   const addNumbers = (name: string, value: Value, width: number): void => {
     const shaped = width === 1 ? graph.sum(value, 1, false) : value;
     graph.output(name, element, width === 1 ? [ROWS] : [ROWS, width], graph.cast(shaped, element));
@@ -57,11 +68,11 @@ export function onnxOfModel(model: Model, precision: Precision): Promise<Uint8Ar
   const task = model.task.kind === "novelty" ? INSIDE_OR_NOT : model.task;
   if (task.kind !== "classification") {
     addNumbers("prediction", machines, 1);
-    return encodeOnnx(graph, {});
+    return encodeOnnx(graph, metadata);
   }
   const scores = scoresOfClasses(graph, machines, task, calibration);
   addLabel(graph, scores, task);
   addNumbers("scores", scores, classes.length > 2 ? classes.length : 1);
   if (model.hasProbabilities) addNumbers("probabilities", probabilities(graph, scores, classes.length), classes.length);
-  return encodeOnnx(graph, { classes: JSON.stringify(task.classes) });
+  return encodeOnnx(graph, { ...metadata, classes: JSON.stringify(task.classes) });
 }
