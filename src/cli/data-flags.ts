@@ -132,17 +132,18 @@ export async function readTrainingData<Options extends FitOptions>(
   return [data, chosen];
 }
 
-/** The same data a batch at a time. */
+/** The same data a batch at a time. A repeat is silent, since the first reading gave its warnings. */
 export async function* readTrainingBatches(
   path: string,
   flags: ReadDatasetOptions,
   options: FitOptions,
+  { isRepeat = false } = {},
 ): AsyncGenerator<Dataset<Features>, void, void> {
   const [reading, steering] = fitReading(flags, options);
   for await (const data of datasetsIn(locationOf(path), reading, { ...steering, inBatches: true })) {
-    checkLabelled(data, options);
+    if (!isRepeat) checkLabelled(data, options);
     yield data;
-    warnOfTable(data);
+    if (!isRepeat) warnOfTable(data);
   }
 }
 

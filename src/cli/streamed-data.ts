@@ -37,7 +37,7 @@ export function streamedData(
   if (!isWorthStreaming(size, reading, options)) return undefined;
   async function* pass(): AsyncGenerator<Dataset<Features>> {
     let rows = 0;
-    for await (const batch of readTrainingBatches(path, reading, options)) {
+    for await (const batch of readTrainingBatches(path, reading, options, { isRepeat: data.rows > 0 })) {
       data.first ??= batch;
       data.rows = Math.max(data.rows, (rows += countRows(batch.x)));
       yield batch;

@@ -68,7 +68,8 @@ async function run(
   const { report, classes, input } = model;
   if (whole) warnOfTable(whole);
   report.warnings.forEach(warn);
-  for (const line of whole ? await describeTraining(whole, model) : [])
+  const sample = whole ?? streamed?.first;
+  for (const line of sample ? await describeTraining(sample, model) : [])
     (json ? process.stderr : process.stdout).write(`${line}\n`);
   if (json) return printJson(report);
   const shape = [
