@@ -3,6 +3,9 @@ import { WidemarginError } from "./errors";
 const PAGE_BYTES = 65536;
 const MOST_PAGES = 65536;
 export const MEMORY_LIMIT = PAGE_BYTES * MOST_PAGES;
+/** Ends a message about that limit. */
+export const PAST_MEMORY =
+  "For more data than that, train a linear model with --solver stream, or over several processes with MPI (--solver bqo).";
 /** The module's constant tables lie below this. */
 const FIRST_ADDRESS = 16384;
 /** A cache line, so that two threads' blocks never share one. */
@@ -60,7 +63,7 @@ export class Heap {
       throw new WidemarginError(
         "LIMIT_EXCEEDED",
         `The data and working memory need at least ${gibibytes(end)}, and the limit is 4 GiB. ` +
-          "Use fewer rows or features, or a smaller cacheMB.",
+          `Use fewer rows or features, or a smaller cacheMB. ${PAST_MEMORY}`,
       );
     }
   }

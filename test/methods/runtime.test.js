@@ -106,6 +106,6 @@ test("data past 4 GiB is refused before it is copied", async () => {
   const data = { x: new Array(600).fill(row), y: Array.from({ length: 600 }, (_, i) => i % 2) };
   await expect(train(data)).rejects.toMatchObject({
     code: "LIMIT_EXCEEDED",
-    message: expect.stringContaining("4 GiB"),
+    message: expect.stringMatching(/4 GiB.*--solver stream.*MPI/),
   });
 });

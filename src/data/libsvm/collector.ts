@@ -1,7 +1,7 @@
 import type { F64s, I32s } from "../../../bindings/block";
 import type { Engine } from "../../../bindings/engine";
 import { WidemarginError } from "../../../bindings/errors";
-import { MEMORY_LIMIT } from "../../../bindings/heap";
+import { MEMORY_LIMIT, PAST_MEMORY } from "../../../bindings/heap";
 import { type Steps, together } from "../../../bindings/job";
 import type { Dataset } from "../dataset";
 import { GrowingArray } from "../growing-array";
@@ -48,7 +48,7 @@ export class RowCollector {
     const rows = this.labels.length + total((batch) => batch.labels.length);
     const entries = this.values.length + total((batch) => batch.values.length);
     if (rows * BYTES_PER_ROW + entries * BYTES_PER_ENTRY > MEMORY_LIMIT) {
-      const message = `${this.source.name}, line ${this.lines.values.at(-1)}: the data is passing the limit of 4 GiB in memory. Use fewer rows or features.`;
+      const message = `${this.source.name}, line ${this.lines.values.at(-1)}: the data is passing the limit of 4 GiB in memory. Use fewer rows or features. ${PAST_MEMORY}`;
       throw new WidemarginError("LIMIT_EXCEEDED", message);
     }
     this.bytesRead += total((batch) => batch.textBytes);

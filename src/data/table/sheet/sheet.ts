@@ -1,5 +1,5 @@
 import { WidemarginError } from "../../../../bindings/errors";
-import { MEMORY_LIMIT } from "../../../../bindings/heap";
+import { MEMORY_LIMIT, PAST_MEMORY } from "../../../../bindings/heap";
 import { counted, describe } from "../../describe";
 import { eachField, nameKey } from "../apply/values";
 import { Cells } from "./cells";
@@ -109,7 +109,7 @@ export class Sheet {
     throw new WidemarginError(
       "LIMIT_EXCEEDED",
       `${this.conventions.name}: with ${counted(rows, "row")}, the table passes the limit of ${limit} in memory. ` +
-        "Use fewer rows or columns, or --solver stream.",
+        `Use fewer rows or columns. ${PAST_MEMORY}`,
     );
   }
 
