@@ -97,10 +97,10 @@ function fitReading(flags: ReadDatasetOptions, { method }: FitOptions): [ReadDat
   ];
 }
 
-function checkLabelled(data: Dataset<Features>, { method }: FitOptions): void {
+function checkLabelled(data: Dataset<Features>, { method, pairs }: FitOptions): void {
   const table = tableIn(data);
   warnOfTable(data);
-  if (!table || data.y || method === "one-class") return;
+  if (!table || data.y || method === "one-class" || pairs) return;
   throw new WidemarginError(
     "INVALID_OPTION",
     `Give --label the column of ${table.name} to predict. ${table.describeHeader()}`,
