@@ -30,8 +30,9 @@ export default defineConfig(
   { ignores: ["dist", "bindings/generated"] },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["**/page.js", "**/*.page.js"], languageOptions: { globals: globals.browser } },
   {
-    files: ["src/**/*.ts", "bindings/**/*.ts"],
+    files: ["src/**/*.ts", "bindings/**/*.ts", "playground/**/*.ts"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
