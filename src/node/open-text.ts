@@ -8,14 +8,19 @@ const GZIP_MARK = [0x1f, 0x8b];
 /** About what gzip makes of LIBSVM-format text. */
 const GZIP_RATIO = 4;
 
-/** Two buffers take turns, so that the next chunk is read while this one is parsed. */
-async function* chunksOf(file: FileHandle): AsyncGenerator<Uint8Array> {
+export function isGzip(start: Uint8Array | undefined): boolean {
+  return GZIP_MARK.every((byte, i) => start?.[i] === byte);
+}
+
+/** Two buffers take turns, so that the next chunk is read while this one is parsed. A pipe can have no `position`. */
+export async function* chunksOf(file: FileHandle, position: number | null = null): AsyncGenerator<Uint8Array> {
   const buffers = [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
-  let pending = file.read(buffers[0], 0, CHUNK_BYTES, null);
+  let pending = file.read(buffers[0], 0, CHUNK_BYTES, position);
   for (let turn = 1; ; turn++) {
     const { buffer, bytesRead } = await pending;
     if (bytesRead === 0) return;
-    pending = file.read(buffers[turn % 2], 0, CHUNK_BYTES, null);
+    if (position !== null) position += bytesRead;
+    pending = file.read(buffers[turn % 2], 0, CHUNK_BYTES, position);
     // If the reader stops early, nobody awaits this.
     pending.catch(() => undefined);
     yield buffer.subarray(0, bytesRead);
@@ -45,10 +50,14 @@ async function asText(name: string, source: AsyncIterable<Uint8Array>, size: num
   const rest = withLeadingBytes(source, GZIP_MARK.length);
   const next = await rest.next();
   const first = next.done ? undefined : next.value;
-  const isGzip = GZIP_MARK.every((byte, i) => first?.[i] === byte);
+  const isPacked = isGzip(first);
   // The gunzip stream holds on to chunks, so it gets copies.
-  const whole = startingWith(first, rest, isGzip);
-  return { name, chunks: isGzip ? await gunzipped(whole) : whole, expectedBytes: isGzip ? GZIP_RATIO * size : size };
+  const whole = startingWith(first, rest, isPacked);
+  return {
+    name,
+    chunks: isPacked ? await gunzipped(whole) : whole,
+    expectedBytes: isPacked ? GZIP_RATIO * size : size,
+  };
 }
 
 /** A path, or a stream such as `process.stdin`. */
