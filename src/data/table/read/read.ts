@@ -1,4 +1,5 @@
 import { describe } from "../../describe";
+import { type Label, MOST_CLASSES } from "../../labels";
 import type { TextSource } from "../../libsvm/read";
 import { invalidData } from "../../matrix";
 import type { RuntimeOptions } from "../../runtime";
@@ -61,6 +62,15 @@ export async function readWholeTable(
   );
 }
 
+/** What the next batch must know to read its labels with the same type and spellings. */
+function classesAfter(classes: readonly Label[], labels: readonly (Label | null)[]): readonly Label[] {
+  const first = classes.at(0) ?? labels.find((label) => label !== null);
+  if (typeof first === "number") return [first];
+  if (typeof first === "boolean") return [false, true];
+  if (classes.length > MOST_CLASSES) return classes;
+  return [...new Set([...classes, ...labels])].filter((label) => label !== null);
+}
+
 /** Reads a table a batch at a time. No batch is empty. A table with groups is one batch, since a group's rows may be anywhere. */
 export async function* readTableBatches(
   source: TextSource,
@@ -69,8 +79,10 @@ export async function* readTableBatches(
   expected: Expectation = {},
 ): AsyncGenerator<TableDataset, void, void> {
   const batchLength = options.group === undefined ? BATCH_LENGTH : Infinity;
+  let classes = expected.classes ?? [];
   for await (const sheet of readSheets(source, format, options, expected, batchLength)) {
-    const data = sheet.rows ? datasetOf(sheet, options, expected) : undefined;
+    const data = sheet.rows ? datasetOf(sheet, options, { ...expected, classes }) : undefined;
+    if (data?.y) classes = classesAfter(classes, data.y);
     if (data?.x.rows) yield data;
   }
 }

@@ -13,6 +13,19 @@ export interface SheetBuilder {
   end(): Sheet;
 }
 
+/** Cuts the text at every multiple of `length` too, so that where a sheet ends does not depend on how a pipe delivers. */
+async function* cutEvery(length: number, texts: AsyncIterable<string>): AsyncGenerator<string> {
+  let room = length;
+  for await (let text of texts) {
+    for (; text.length > room; room = length) {
+      yield text.slice(0, room);
+      text = text.slice(room);
+    }
+    room -= text.length;
+    yield text;
+  }
+}
+
 /** Sheets of at least `batchLength` characters of text each. There is one at the least, and only the last may be empty. */
 export async function* sheetsOf(
   texts: AsyncIterable<string>,
@@ -21,7 +34,7 @@ export async function* sheetsOf(
   signal: AbortSignal | undefined,
 ): AsyncGenerator<Sheet> {
   let length = 0;
-  for await (const text of texts) {
+  for await (const text of cutEvery(batchLength, texts)) {
     throwIfAborted(signal);
     const { sheet } = builder;
     // A sheet waits for more text, since the file's last row may be one of totals.
