@@ -3,7 +3,7 @@ import type { Heap } from "./heap";
 
 export type StructName = keyof Structs;
 
-type Storage = "bool" | "i32" | "f64" | "pointer";
+type Storage = "bool" | "i32" | "f64";
 type FieldLayouts = Readonly<Record<PropertyKey, readonly [offset: number, storage: Storage]>>;
 type NumberField<Fields> = { [Key in keyof Fields]: Fields[Key] extends number ? Key : never }[keyof Fields];
 

@@ -32,13 +32,25 @@ function moduleSource(binary) {
   return `export const MEMORY_FLAGS_OFFSET = ${flagOffset};\nexport const BINARY: string = "${binary.toString("base64")}";\n`;
 }
 
+/** Binaryen's own passes for size save a twentieth more than the compiler's choice of them. */
+async function shrunk(binary) {
+  const { default: binaryen } = await import("assemblyscript/binaryen");
+  const module = binaryen.readBinary(binary);
+  const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt } = binaryen.Features;
+  module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt);
+  binaryen.setOptimizeLevel(2);
+  binaryen.setShrinkLevel(2);
+  for (let round = 0; round < 3; round++) module.optimize();
+  return module.emitBinary();
+}
+
 /** The module of widemargin/predict, which has only the routines that it calls. */
 async function lightModuleSource(routines) {
   const readFile = (name, folder) => {
     if (name.endsWith("light.ts")) return entryFor("assembly", routines, (routine) => shortName(routines, routine));
     return existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : null;
   };
-  const deflated = deflateSync(await compile("light", ["light.ts"], readFile), { level: 9, memLevel: 9 });
+  const deflated = deflateSync(await shrunk(await compile("light", ["light.ts"], readFile)), { level: 9, memLevel: 9 });
   return `export const DEFLATED: string = "${deflated.toString("base64")}";\n`;
 }
 

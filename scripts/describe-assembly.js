@@ -28,7 +28,7 @@ function exportedFunctions(entry) {
 }
 
 function storageOf(type) {
-  return type in FIELD_BYTES ? type : "pointer";
+  return type in FIELD_BYTES ? type : "i32";
 }
 
 function describeRoutine(routine, typeOf) {

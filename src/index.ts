@@ -28,6 +28,7 @@ export type { Progress } from "./methods/supervisor";
 export { type TrainRuntime, train } from "./methods/train";
 export { type ExportOptions, exportModel } from "./models/exchange/export";
 export { loadModel } from "./models/exchange/import";
+export { type QuantizeOptions, type Quantized, quantizeModel } from "./models/quantize";
 export { type PredictOptions, predict } from "./models/predict";
 export * from "./types";
 export { type Evaluation, evaluate } from "./tuning/evaluate";

@@ -1,3 +1,4 @@
+import { sequence } from "../data/column-map";
 import type { ColumnStatistics } from "../data/column-statistics";
 import type { KernelFunction } from "./kernel-function";
 
@@ -20,7 +21,7 @@ const DENSE_PANEL_ROWS = 48;
 const SPARSE_PANEL_ROWS = 256;
 
 /** How the columns of a matrix enter kernel blocks. */
-export interface Layout {
+export interface ColumnLayout {
   /** Per compact column: its place among the dense columns, or −1. */
   readonly denseSlots: Int32Array;
   /** Per compact column: √gamma. */
@@ -30,6 +31,9 @@ export interface Layout {
   readonly centres: Float64Array;
   /** Whether distances must come from differences. */
   readonly hasLargeColumns: boolean;
+}
+
+export interface Layout extends ColumnLayout {
   /** A guess at the time that one f32 kernel value takes. */
   readonly nanosecondsPerValue: number;
   /** How many points a panel needs for blocks to run at full speed. */
@@ -37,20 +41,22 @@ export interface Layout {
 }
 
 /** For a precomputed kernel: rows are kept whole and as they are. */
-export function precomputedLayout(columns: number): Layout {
+export function precomputedColumns(columns: number): ColumnLayout {
   return {
-    denseSlots: Int32Array.from({ length: columns }, (_, column) => column),
+    denseSlots: sequence(columns),
     scales: new Float64Array(columns).fill(1),
     unseenScale: 0,
     centres: new Float64Array(columns),
     hasLargeColumns: false,
-    nanosecondsPerValue: FIXED_COST,
-    efficientRows: DENSE_PANEL_ROWS,
   };
 }
 
+export function precomputedLayout(columns: number): Layout {
+  return { ...precomputedColumns(columns), nanosecondsPerValue: FIXED_COST, efficientRows: DENSE_PANEL_ROWS };
+}
+
 /** Makes each column dense or sparse by how full it is, whatever format the data came in. */
-export function planLayout({ kind, gamma }: KernelFunction, used: Int32Array, statistics: ColumnStatistics): Layout {
+export function planColumns({ kind, gamma }: KernelFunction, used: Int32Array, statistics: ColumnStatistics): ColumnLayout {
   const { rows, nonZeros, means, low, high } = statistics;
   const typicalGamma =
     typeof gamma === "number" ? gamma : gamma.reduce((total, value) => total + value, 0) / gamma.length;
@@ -59,7 +65,6 @@ export function planLayout({ kind, gamma }: KernelFunction, used: Int32Array, st
 
   const denseSlots = new Int32Array(used.length).fill(-1);
   const centres: number[] = [];
-  let nanosecondsPerValue = FIXED_COST;
   let forcedValues = 0;
   let hasLargeColumns = false;
   for (let column = 0; column < used.length; column++) {
@@ -70,9 +75,6 @@ export function planLayout({ kind, gamma }: KernelFunction, used: Int32Array, st
     if (share >= DENSE_SHARE || (isLarge && (forcedValues += rows) <= MOST_FORCED_VALUES)) {
       // Only distances survive a change of origin.
       denseSlots[column] = centres.push(kind === "rbf" ? means[column] : 0) - 1;
-      nanosecondsPerValue += DENSE_COST;
-    } else {
-      nanosecondsPerValue += share * (LOOKUP_COST + share * MATCH_COST);
     }
   }
   return {
@@ -81,8 +83,20 @@ export function planLayout({ kind, gamma }: KernelFunction, used: Int32Array, st
     unseenScale: Math.sqrt(typicalGamma),
     centres: Float64Array.from(centres),
     hasLargeColumns,
-    nanosecondsPerValue,
-    efficientRows:
-      2 * DENSE_COST * centres.length < nanosecondsPerValue - FIXED_COST ? SPARSE_PANEL_ROWS : DENSE_PANEL_ROWS,
+  };
+}
+
+export function planLayout(kernel: KernelFunction, used: Int32Array, statistics: ColumnStatistics): Layout {
+  const layout = planColumns(kernel, used, statistics);
+  const denseCost = DENSE_COST * layout.centres.length;
+  let sparseCost = 0;
+  for (let column = 0; column < used.length; column++) {
+    const share = statistics.nonZeros[column] / statistics.rows;
+    if (layout.denseSlots[column] < 0) sparseCost += share * (LOOKUP_COST + share * MATCH_COST);
+  }
+  return {
+    ...layout,
+    nanosecondsPerValue: FIXED_COST + denseCost + sparseCost,
+    efficientRows: denseCost < sparseCost ? SPARSE_PANEL_ROWS : DENSE_PANEL_ROWS,
   };
 }

@@ -2,7 +2,7 @@ import { Tile } from "../../bindings/generated/assembly";
 import { sequence } from "../data/column-map";
 import type { StoredSparseMatrix } from "../data/matrix";
 import type { Precision } from "../kernel/kernel-function";
-import type { Layout } from "../kernel/layout";
+import type { ColumnLayout } from "../kernel/layout";
 import type { KernelParts } from "./kernel-model";
 
 /** A panel's dense values should fit the processor's second cache. */
@@ -22,7 +22,7 @@ export function layoutSample({ precision, supportVectors: { rows } }: KernelPart
 
 /** How many support vectors go in one panel. */
 export function panelWidth(
-  { centres, denseSlots }: Layout,
+  { centres, denseSlots }: ColumnLayout,
   precision: Precision,
   machines: number,
   vectors: number,

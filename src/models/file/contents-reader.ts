@@ -37,14 +37,21 @@ export class ContentsReader {
 
   integers(name: string): Int32Array {
     const values = this.tensors.get(name)?.values;
-    this.expect(values instanceof Int32Array, name);
-    return values;
+    const widened = values && values.BYTES_PER_ELEMENT < 4 ? new Int32Array(values) : values;
+    this.expect(widened instanceof Int32Array, name);
+    return widened;
   }
 
   numbers(name: string, shape: readonly number[]): Float64Array {
     const tensor = this.tensors.get(name);
-    const values = tensor?.values;
-    this.expect(values instanceof Float64Array && String(tensor?.shape) === String(shape) && allFinite(values), name);
+    this.expect(!!tensor && String(tensor.shape) === String(shape), name);
+    let { values } = tensor;
+    if (!(values instanceof Float64Array)) {
+      // Quantized: each column's values, or all of them, are steps up from an origin.
+      const grid = this.numbers(`${name}.grid`, [shape[1] ?? 1, 2]);
+      values = new Float64Array(values).map((steps, at) => grid[(at = (2 * at) % grid.length)] + steps * grid[at + 1]);
+    }
+    this.expect(allFinite(values), name);
     return values;
   }
 

@@ -4,7 +4,7 @@ import type { Json, ModelHeader } from "../model";
 import { type Tensor, encodeContainer } from "./safetensors";
 
 export const FORMAT = "widemargin";
-/** Version 2 adds pipelines, calibration and LIBSVM's order of labels. A file has the lowest that holds its model. */
+/** Version 2 adds pipelines, calibration, LIBSVM's order of labels and quantized numbers. A file has the lowest that holds its model. */
 export const FORMAT_VERSIONS = ["1", "2"];
 
 /** What one kind of model keeps in a file, besides the header that all have. */
@@ -35,8 +35,9 @@ export function encodeModel(kind: string, header: ModelHeader, { settings, tenso
     pipeline: pipeline && { kind: pipeline.kind, ...stored?.settings },
     calibration: calibration?.scheme,
   });
+  const isQuantized = Object.keys(tensors).some((name) => name.endsWith(".grid"));
   return encodeContainer(
-    { format: FORMAT, version: FORMAT_VERSIONS[pipeline || calibration || "order" in task ? 1 : 0], model },
+    { format: FORMAT, version: FORMAT_VERSIONS[pipeline || calibration || "order" in task || isQuantized ? 1 : 0], model },
     {
       ...tensors,
       ...(stored && named("pipeline", stored.arrays)),

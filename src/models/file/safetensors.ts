@@ -2,8 +2,11 @@ import { WidemarginError } from "../../../bindings/errors";
 import { checksum } from "./checksum";
 import { damaged, isRecord, isWhole, notAModel } from "./guards";
 
+/** The last three are for quantized models. */
+const TYPES = { F64: Float64Array, I32: Int32Array, F32: Float32Array, U16: Uint16Array, U8: Uint8Array };
+
 export interface Tensor {
-  readonly values: Float64Array | Int32Array;
+  readonly values: Float64Array | Int32Array | Float32Array | Uint16Array | Uint8Array;
   /** A list, by default. */
   readonly shape?: readonly number[];
 }
@@ -37,7 +40,7 @@ export function encodeContainer(metadata: Record<string, string>, tensors: Recor
   const header: Record<string, unknown> = { __metadata__: { checksum: "00000000", ...metadata } };
   let dataBytes = 0;
   for (const [name, { values, shape = [values.length] }] of ordered) {
-    const dtype = values instanceof Float64Array ? "F64" : "I32";
+    const dtype = Object.entries(TYPES).find(([, type]) => values instanceof type)?.[0];
     header[name] = { dtype, shape, data_offsets: [dataBytes, (dataBytes += values.byteLength)] };
   }
   const text = new TextEncoder().encode(JSON.stringify(header));
@@ -80,8 +83,8 @@ export function decodeContainer(bytes: Uint8Array<ArrayBuffer>): Container {
 function readTensor(entry: unknown, data: Uint8Array<ArrayBuffer>, start: number): Required<Tensor> | undefined {
   if (!isRecord(entry)) return undefined;
   const { dtype, shape, data_offsets: offsets } = entry;
-  const type = dtype === "F64" ? Float64Array : dtype === "I32" ? Int32Array : undefined;
-  if (!type || !Array.isArray(shape) || !shape.every((size) => isWhole(size)) || !Array.isArray(offsets))
+  const type = TYPES[dtype as keyof typeof TYPES] as Uint8ArrayConstructor | undefined;
+  if (!type?.BYTES_PER_ELEMENT || !Array.isArray(shape) || !shape.every((size) => isWhole(size)) || !Array.isArray(offsets))
     return undefined;
   const length = shape.reduce((product, size) => product * size, 1);
   const end = start + length * type.BYTES_PER_ELEMENT;

@@ -3,7 +3,7 @@ import type { LightEngine, Place } from "../../../bindings/light-engine";
 import { sequence } from "../../data/column-map";
 import type { StoredSparseMatrix } from "../../data/matrix";
 import { blankPoint, kernelFields } from "../../kernel/kernel-fields";
-import { planLayout, precomputedLayout } from "../../kernel/layout";
+import { planColumns, precomputedColumns } from "../../kernel/layout";
 import type { KernelParts } from "../kernel-model";
 import { layoutSample, panelWidth, sliceColumns } from "../support-vectors";
 import { type Columns, asBatch, columnsOf, placeMatrix, statisticsOf } from "./columns";
@@ -33,8 +33,8 @@ export function loadSupport(
   const takesAll = isPrecomputed || typeof kernelFunction.gamma !== "number";
   const columns = columnsOf(engine, takesAll ? sequence(width) : [...(vectors.indices as Int32Array), ...more]);
   const layout = isPrecomputed
-    ? precomputedLayout(width)
-    : planLayout(kernelFunction, columns.used, statisticsOf(engine, vectors, layoutSample(parts), columns));
+    ? precomputedColumns(width)
+    : planColumns(kernelFunction, columns.used, statisticsOf(engine, vectors, layoutSample(parts), columns));
   const denseColumns = layout.centres.length;
   const reals = (contents: number | ArrayLike<number>): Place =>
     precision === "f64" ? engine.f64(contents) : engine.array(Float32Array, contents);
