@@ -1,7 +1,6 @@
 // Compiles assembly/ and writes it, with its types and the worker's script, into bindings/generated/.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { deflateSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { describeAssembly, entryFor, entryPaths, sourcePaths } from "./describe-assembly.js";
 import { digestOf } from "./digest.js";
@@ -32,7 +31,7 @@ function moduleSource(binary) {
   return `export const MEMORY_FLAGS_OFFSET = ${flagOffset};\nexport const BINARY: string = "${binary.toString("base64")}";\n`;
 }
 
-/** Binaryen's own passes for size save a twentieth more than the compiler's choice of them. */
+/** Binaryen's own passes for size save more than the compiler's choice of them. */
 async function shrunk(binary) {
   const { default: binaryen } = await import("assemblyscript/binaryen");
   const module = binaryen.readBinary(binary);
@@ -50,7 +49,8 @@ async function lightModuleSource(routines) {
     if (name.endsWith("light.ts")) return entryFor("assembly", routines, (routine) => shortName(routines, routine));
     return existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : null;
   };
-  const deflated = deflateSync(await shrunk(await compile("light", ["light.ts"], readFile)), { level: 9, memLevel: 9 });
+  const { zlibAsync } = await import("@gfx/zopfli");
+  const deflated = Buffer.from(await zlibAsync(await shrunk(await compile("light", ["light.ts"], readFile)), { numiterations: 50 }));
   return `export const DEFLATED: string = "${deflated.toString("base64")}";\n`;
 }
 

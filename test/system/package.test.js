@@ -1,11 +1,12 @@
 // The package as a user gets it. Installing needs the npm registry.
 import { cpSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { beforeAll, describe, expect, test } from "vitest";
 import webpack from "webpack";
 import { loadModel, train } from "../../dist/index.js";
-import { launchChromium, openPage, serveFolder } from "../support/browser.js";
+import { launchChromium, openPage, serve } from "../support/browser.js";
 import { ROOT, run, temporaryFolder } from "../support/command.js";
 import { fixture, fixturePath } from "../support/data.js";
 import { largestDifference } from "../support/maths.js";
@@ -165,8 +166,9 @@ describe("in Chromium", () => {
   async function resultOf(folder, script) {
     cpSync(join(project, "command.wm"), join(folder, "command.wm"));
     writeFileSync(join(folder, "page.html"), `<link rel="icon" href="data:,"><script type="module" src="/${script}"></script>`);
-    const server = await serveFolder(folder);
-    const { page, errors } = await openPage(browser, `${server.url}/page.html`);
+    const files = readdirSync(folder, { recursive: true }).filter((name) => name.includes("."));
+    const server = await serve(new Map(files.map((name) => [`/${name}`, pathToFileURL(join(folder, name))])));
+    const { page, errors } = await openPage(browser, `${server.url}page.html`);
     await expect.poll(async () => errors.length > 0 || (await page.evaluate("!!window.result")), { timeout: 60_000 }).toBe(true);
     expect(errors).toEqual([]);
     const result = await page.evaluate("window.result");
