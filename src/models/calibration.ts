@@ -1,3 +1,4 @@
+import { logarithm } from "../data/logarithm";
 import type { ContentsReader } from "./file/contents-reader";
 import type { Task } from "./task";
 
@@ -42,7 +43,7 @@ export function logarithmsOfShares(table: Float64Array, classes: number): Float6
   for (let first = 0; first < table.length; first += classes) {
     const shares = table.subarray(first, first + classes);
     const total = shares.reduce((a, b) => a + b);
-    shares.forEach((share, place) => (shares[place] = Math.log(Math.max(share / total, LEAST_PROBABILITY))));
+    shares.forEach((share, place) => (shares[place] = logarithm(Math.max(share / total, LEAST_PROBABILITY))));
   }
   return table;
 }

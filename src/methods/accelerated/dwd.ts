@@ -37,7 +37,7 @@ class InverseMargins implements Risk {
     private readonly weights: Vector,
     private readonly knee: number,
   ) {
-    this.curvatures = weights.zeros(scope).affine(2 / knee ** 3, weights, 0);
+    this.curvatures = weights.zeros(scope).affine(2 / (knee ** 2 * knee), weights, 0);
   }
 
   total(scores: Vector, slopes: Vector): Steps<number> {

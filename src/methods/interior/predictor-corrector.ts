@@ -65,7 +65,7 @@ export function* predictorCorrector(
 
     yield* system.factorise();
     const predicted = hinges.products(Math.min(1, yield* newtonStep(0, false)));
-    const centre = ((predicted / products) ** 3 * products) / (2 * hinges.totalCost);
+    const centre = ((predicted / products) ** 2 * predicted) / (2 * hinges.totalCost);
     const share = Math.min(1, SHARE_OF_LONGEST_STEP * (yield* newtonStep(centre, true)));
     hinges.advance(share);
     point.addScaled(share, step);

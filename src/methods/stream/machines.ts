@@ -58,7 +58,7 @@ export class Machines {
       columns.forEach((column, feature) => {
         prior.signs[lead + feature] = sign * (ownSigns.at(column) ?? 0);
         prior.means[lead + feature] = sign * (means.at(column) ?? 0);
-        prior.variances[lead + feature] = (scales.at(column) ?? 1) ** -2;
+        prior.variances[lead + feature] = 1 / (scales.at(column) ?? 1) ** 2;
       });
     });
   }

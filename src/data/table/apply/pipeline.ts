@@ -2,6 +2,7 @@ import type { Engine } from "../../../../bindings/engine";
 import { WidemarginError } from "../../../../bindings/errors";
 import { MEMORY_LIMIT } from "../../../../bindings/heap";
 import type { Features } from "../../features";
+import { logarithm } from "../../logarithm";
 import { type StoredMatrix, invalidData } from "../../matrix";
 import type { NumericColumn, Pipeline, StoredPipeline } from "../../pipeline";
 import {
@@ -34,7 +35,7 @@ function textEncoder({ buckets, rarities }: TextColumn, texts: readonly string[]
     const entries: [feature: number, value: number][] = [];
     for (const [bucket, count] of hashedWords(texts[row])) {
       const feature = features.get(bucket);
-      if (feature !== undefined) entries.push([feature, (1 + Math.log(count)) * rarities[feature]]);
+      if (feature !== undefined) entries.push([feature, (1 + logarithm(count)) * rarities[feature]]);
     }
     entries.sort(([a], [b]) => a - b);
     const length = Math.sqrt(entries.reduce((sum, [, value]) => sum + value * value, 0));

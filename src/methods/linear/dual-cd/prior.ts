@@ -36,7 +36,7 @@ export class Prior {
     const signs = load(lists.signs, 0);
     this.means = load(lists.means, 0);
     this.variances = load(
-      lists.scales?.map((scale) => scale ** -2),
+      lists.scales?.map((scale) => 1 / scale ** 2),
       1,
     );
     this.unclipped = load(lists.means, 0);

@@ -4,6 +4,7 @@ import type { Steps } from "../../../../bindings/job";
 import type { Scope } from "../../../../bindings/scope";
 import type { Struct } from "../../../../bindings/struct";
 import { columnStatistics } from "../../../data/column-statistics";
+import { logarithm } from "../../../data/logarithm";
 import type { TrainingSet } from "../../definition";
 
 /** Values in one call, which keeps it to a few milliseconds. */
@@ -24,7 +25,7 @@ export function* indexColumns(engine: Engine, scope: Scope, data: TrainingSet): 
   const entries = starts[x.columns];
   const perEntry = { room: entries };
   const entropyTable = scope.f64(rows.length + 1);
-  for (let k = 2, { view } = entropyTable; k <= rows.length; k++) view[k] = k * Math.log(k);
+  for (let k = 2, { view } = entropyTable; k <= rows.length; k++) view[k] = k * logarithm(k);
   const struct = scope.struct("TreeIndex", {
     columns: x.columns,
     columnStarts: scope.i32(starts),
