@@ -6,11 +6,11 @@ import { type Steps, together } from "../../../bindings/job";
 import type { Dataset } from "../dataset";
 import { GrowingArray } from "../growing-array";
 import type { StoredSparseMatrix } from "../matrix";
+import { BYTES_PER_ROW } from "../row-size";
 import { missingGroup } from "./faults";
 import type { RowBatch } from "./parser";
 
 const BYTES_PER_ENTRY = 12;
-const BYTES_PER_ROW = 24;
 
 export interface FileDataset extends Dataset {
   readonly x: StoredSparseMatrix;

@@ -1,6 +1,7 @@
 import { WidemarginError } from "../../../../bindings/errors";
 import { MEMORY_LIMIT, PAST_MEMORY } from "../../../../bindings/heap";
 import { counted, describe } from "../../describe";
+import { BYTES_PER_ROW } from "../../row-size";
 import { eachField, nameKey } from "../apply/values";
 import { Cells } from "./cells";
 import type { Conventions } from "./conventions";
@@ -104,7 +105,9 @@ export class Sheet {
   checkSize(rows = this.rows): void {
     const wordBytes = this.columns.reduce((sum, cells) => sum + cells.wordBytes, 0);
     const limit =
-      8 * rows * (this.columns.length + 1) > MEMORY_LIMIT ? "4 GiB" : wordBytes > MOST_WORD_BYTES && "1 GiB of text";
+      rows * (8 * this.columns.length + BYTES_PER_ROW) > MEMORY_LIMIT
+        ? "4 GiB"
+        : wordBytes > MOST_WORD_BYTES && "1 GiB of text";
     if (!limit) return;
     throw new WidemarginError(
       "LIMIT_EXCEEDED",
