@@ -187,3 +187,10 @@ test("damaged LIBSVM-format data, plain or gzipped, is read or refused", { timeo
     expect(x.values.every(Number.isFinite) && x.indices.every((index) => index >= 0 && index < x.columns)).toBe(true);
   });
 });
+
+test("damaged CoNLL columns are read or refused", { timeout: TIMEOUT }, () =>
+  fuzz(["-DOCSTART- O O\n\nThe DT B-NP\ncat NN I-NP\n\nIt PRP B-NP\n"], damageText, async (bytes) => {
+    const { x, groups } = await readDataset(Readable.from([bytes]), { format: "conll" });
+    expect(groups).toHaveLength(x.length);
+  }),
+);
