@@ -93,6 +93,8 @@ export class CsvScanner {
   private scanQuoted(opening: number): number {
     const { text, delimiter } = this;
     let [closing, lines, isEscaped] = [opening + 1, 0, false];
+    // A quote that is never closed would have the whole text walked again whenever more arrives.
+    if (!text.includes('"', closing)) closing = text.length;
     for (; closing < text.length; closing++) {
       const char = text.charCodeAt(closing);
       if (char === Char.Newline || (char === Char.Return && text[closing + 1] !== "\n")) lines++;
