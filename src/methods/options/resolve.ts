@@ -39,8 +39,15 @@ export function findMethod(name: unknown): Method {
   );
 }
 
+/** The solvers that "auto" may take. One that streams is for data in batches, unless the method has no other. */
+function automaticSolvers({ solvers }: Method, inBatches: boolean): string[] {
+  const names = Object.keys(solvers);
+  const suited = names.filter((name) => inBatches || !solvers[name].streaming);
+  return suited.length > 0 ? suited : names;
+}
+
 /** Checks options before any data is read. Everything past here sees checked options only. */
-export function checkOptions(raw: unknown): Request {
+export function checkOptions(raw: unknown, { inBatches = false } = {}): Request {
   if (typeof raw !== "object" || raw === null || Array.isArray(raw)) {
     throw invalidOption(
       `The options must be an object such as { method: "svc", C: 10 }, but they are ${describe(raw)}.`,
@@ -54,7 +61,8 @@ export function checkOptions(raw: unknown): Request {
   const given = new Map(Object.entries(rest).filter(([, value]) => value !== undefined));
   const method = findMethod(methodName);
   const solverNames = Object.keys(method.solvers);
-  const wanted = solverNames.filter((name) => solverName === "auto" || name === solverName);
+  const wanted =
+    solverName === "auto" ? automaticSolvers(method, inBatches) : solverNames.filter((name) => name === solverName);
   if (wanted.length === 0) {
     throw invalidOption(
       `Method "${methodName}" has no solver ${describe(solverName)}.${suggestion(solverName, solverNames)} Use ${quoted([...solverNames, "auto"])}.`,

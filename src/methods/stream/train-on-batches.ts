@@ -127,7 +127,7 @@ async function learnInOnePass(
 
 /** `train` for data that comes in batches: by a solver that streams, or else by one pass of a learner. */
 export async function trainOnBatches(batches: Batches, options: unknown, runtime: TrainRuntime): Promise<Model> {
-  const request = checkOptions(options);
+  const request = checkOptions(options, { inBatches: true });
   const chosen = chooseForBatches(request);
   const model = await (chosen.solver.streaming
     ? stream(batches, request, chosen, runtime)

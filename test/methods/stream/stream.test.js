@@ -181,6 +181,18 @@ describe("shared slacks", () => {
   });
 });
 
+describe("the automatic solver", () => {
+  test("streams batches, and not data in memory", async () => {
+    expect((await train(batchesOf(two), HINGE)).report.solver).toBe("stream");
+    expect((await train(two, HINGE)).report.solver).not.toBe("stream");
+  });
+
+  test("refuses a stream's option for data in memory, and names the solver that takes it", async () => {
+    await expect(train(two, { ...HINGE, passes: 3 })).rejects.toThrow(/ignore the option "passes".*"stream" takes/);
+    expect((await train(two, { ...HINGE, passes: 3, solver: "stream" })).report.solver).toBe("stream");
+  });
+});
+
 describe("train on batches", () => {
   test("gives a learner one pass", async () => {
     const [streamed, whole] = [

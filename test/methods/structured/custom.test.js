@@ -118,6 +118,7 @@ test.each([
   [{}, { C: -1 }, /"C" must be a number above 0/],
   [{}, { solver: "cpa" }, /"solver" must be/],
   [{}, { solver: "sdm", cacheMB: 1 }, /would ignore the option "cacheMB"/],
+  [{}, { passes: 2 }, /"sdm" would ignore the option "passes". Solver "stream" takes it/],
   [{}, { maxRounds: 2 }, /no function "complete"/],
 ])("a faulty problem or option is an error that says what to change: %#", async (change, options, message) => {
   await expect(trainStructured(points, { ...multiclass, ...change }, options)).rejects.toThrow(message);

@@ -19,7 +19,7 @@ import { sdmSpec } from "../sdm";
 const { maxSeconds, seed } = universal;
 const maxRounds = option(wholeNumber(1), { summary: "the most times to choose the latent values", default: 50 });
 const solver = option(oneOf("auto", "sdm", "stream"), {
-  summary: '"auto" is the first that takes the options',
+  summary: '"auto" is "sdm"',
   default: "auto",
 });
 const SHARED = { solver, C, maxRounds, maxSeconds, seed };
@@ -46,14 +46,14 @@ export function checkStructuredOptions(raw: unknown, isLatent: boolean): Structu
       `trainStructured has no option ${describe(unknown)}.${suggestion(unknown, names)} It takes ${alternatives(names, "and")}.`,
     );
   }
-  if (streamsOwn !== undefined && raw.solver === "sdm")
+  const name = raw.solver === "stream" ? "stream" : "sdm";
+  const values = valuesOf(TABLES[name], given);
+  if (typeof values === "string") throw invalidOption(values);
+  if (streamsOwn !== undefined && name === "sdm")
     throw invalidOption(`Solver "sdm" would ignore the option "${streamsOwn}". Solver "stream" takes it.`);
   if (given.has("maxRounds") && !isLatent)
     throw invalidOption(
       'Option "maxRounds" would be ignored: the problem has no function "complete" for latent values.',
     );
-  const name = raw.solver === "stream" || streamsOwn !== undefined ? "stream" : "sdm";
-  const values = valuesOf(TABLES[name], given);
-  if (typeof values === "string") throw invalidOption(values);
   return { ...values, solver: name } as StructuredSettings;
 }
