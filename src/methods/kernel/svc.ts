@@ -8,6 +8,7 @@ import { C, classWeights, multiclass } from "../options/shared";
 import { twoClassProblems } from "../problems";
 import { signedBox } from "./dual/boxes";
 import type { Formulation } from "./dual/fit-duals";
+import { withMargins } from "./margins";
 import { kernelOptions } from "./setup";
 import { smo } from "./smo/solver";
 
@@ -30,7 +31,7 @@ export const svc = defineMethod({
   task: "classification",
   options,
   solvers: {
-    smo: smo(options, svcDuals),
+    smo: withMargins(smo(options, svcDuals)),
     "al-fpgm": alFpgm(options, svcDuals),
     fapg: kernelFapg(options, svcDuals),
     "interior-point": interiorPoint(options, svcDuals),
