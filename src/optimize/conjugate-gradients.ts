@@ -13,10 +13,11 @@ export function* conjugateGradients(
   values: Vector,
   scope: Scope,
   rule: Pick<StoppingRule, "allows"> | undefined,
+  accuracy = ACCURACY,
 ): Steps {
   const [residual, direction, product] = Array.from({ length: 3 }, () => values.zeros(scope).assign(values));
   let energy = residual.squaredNorm();
-  const enough = ACCURACY ** 2 * energy;
+  const enough = accuracy ** 2 * energy;
   values.fill(0);
   for (let products = 0; energy > enough && products < MOST_PRODUCTS; products++) {
     yield* times(direction, product);

@@ -93,7 +93,7 @@ export async function tune(
   const start = performance.now();
   const seconds = (): number => (performance.now() - start) / 1000;
   const plan = planSearch(options, settings);
-  const { signal, threads, onProgress, onTrial, maxTrials, restarts } = settings;
+  const { signal, threads, onProgress, onTrial, maxTrials, restarts, also, sigmoid } = settings;
   const { task } = plan.request.method;
   const data = ownCopy(given, plan.request);
   const sample = sampleRows(data, task, plan.searchRows, plan.seed);
@@ -112,7 +112,7 @@ export async function tune(
     report(SEARCH_SHARE * Math.min(1, Math.max(done, seconds() / plan.maxSeconds)));
     if (signal?.aborted || seconds() >= plan.maxSeconds) stop.abort();
   };
-  const brief = { options: plan.options, axes, metric, seed: plan.seed, maxTrials, restarts };
+  const brief = { data, options: plan.options, axes, metric, seed: plan.seed, maxTrials, restarts, also, sigmoid };
   const validator = new Validator(
     folds,
     axes.some(({ name }) => name === "gamma"),

@@ -138,9 +138,9 @@ export function* featuresOf(
   settings: FeatureSettings,
   hasBias: boolean,
   alsoNeeded: (features: number) => number = () => 0,
+  scope: Scope = context.engine.memory,
 ): Steps<Features> {
   const { engine, data } = context;
-  const scope = engine.memory;
   if (settings.kernel === "linear") {
     const x = yield* DesignMatrix.of(engine, scope, data, hasBias);
     return { x, basis: undefined, fit: (...solution) => linearFit(data, ...solution) };

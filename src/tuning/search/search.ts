@@ -1,6 +1,9 @@
 import { WidemarginError } from "../../../bindings/errors";
 import { sum } from "../../data/column-statistics";
+import type { Dataset } from "../../data/dataset";
+import type { Features } from "../../data/features";
 import { checkOptions } from "../../methods/options/resolve";
+import type { GradientSettings } from "../gradient/settings";
 import { outcomeOf } from "../validation/held-out";
 import type { Setting, Watchers } from "../validation/separate-fits";
 import { type Validator, type Verdict, settingFailure } from "../validation/validator";
@@ -19,12 +22,16 @@ export interface Trial {
   /** The solver's, over all folds. */
   readonly iterations: number;
   readonly warnings: readonly string[];
+  /** With "gradient": the smooth stand-in for the metric that the search descends. It falls as the metric improves. */
+  readonly smoothedLoss?: number;
   /** Why the fits failed. */
   readonly error?: string;
 }
 
 /** What a search is about. */
-export interface Brief {
+export interface Brief extends GradientSettings {
+  /** All the rows, of which the folds may hold a sample. */
+  readonly data: Dataset<Features>;
   /** Those that every trial has. */
   readonly options: object;
   readonly axes: readonly Axis[];
@@ -99,6 +106,20 @@ export class Search {
     return keys.map((key) => this.known.get(key));
   }
 
+  /** For a strategy that fits the folds itself: adds the trial of a point. */
+  record(point: Point, verdict: Verdict, smoothedLoss = NaN): void {
+    const trial = { ...this.trialOf(point, verdict), ...(Number.isFinite(smoothedLoss) && { smoothedLoss }) };
+    this.trials.push(trial);
+    this.onTrial?.(trial);
+  }
+
+  /** Shows the progress, given the share that is done of the trials under way. */
+  show(fraction: number, underWay = 1): void {
+    const done = this.trials.length;
+    const expected = Math.min(this.brief.maxTrials ?? Infinity, Math.max(this.expectedTrials, done + underWay));
+    this.watchers.show((done + fraction * underWay) / expected);
+  }
+
   /** Yields each point's place and trial as soon as it is known. */
   private async *run(points: readonly Point[]): AsyncGenerator<[number, Trial]> {
     const valid: (Setting & { place: number })[] = [];
@@ -110,9 +131,7 @@ export class Search {
         yield [place, this.trialOf(point, settingFailure(error))];
       }
     }
-    const done = this.trials.length;
-    const expected = Math.min(this.brief.maxTrials ?? Infinity, Math.max(this.expectedTrials, done + points.length));
-    const show = (fraction: number): void => this.watchers.show((done + fraction * points.length) / expected);
+    const show = (fraction: number): void => this.show(fraction, points.length);
     for await (const [at, verdict] of this.validator.validate(valid, { ...this.watchers, show }))
       yield [valid[at].place, this.trialOf(points[valid[at].place], verdict)];
   }

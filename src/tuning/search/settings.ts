@@ -2,8 +2,10 @@ import { describe } from "../../data/describe";
 import {
   type ValueKind,
   accepts,
+  alternatives,
   either,
   invalidOption,
+  listOf,
   oneOf,
   positive,
   wholeNumber,
@@ -12,6 +14,8 @@ import { type Request, checkOptions } from "../../methods/options/resolve";
 import { suggestion } from "../../methods/options/suggest";
 import { checkTrainRuntime } from "../../methods/train";
 import { type CrossValidateSettings, foldSettings } from "../cross-validate";
+import { EXTRAS, type GradientSettings, gradientNeeds } from "../gradient/settings";
+import { SIGMOIDS } from "../gradient/smooth/sigmoid";
 import { STRATEGIES, type StrategyName } from "../strategies";
 import { type FoldChoice, namesRows } from "../validation/folds";
 import { findMetric } from "./metric";
@@ -21,14 +25,14 @@ import { type Axis, type Space, checkSpace } from "./space";
 /** A search that is left to choose everything takes no more rows than this. */
 const DEFAULT_SEARCH_ROWS = 8000;
 
-export interface TuneSettings extends CrossValidateSettings {
-  /** By default "pattern"; or "grid", for a space that has only lists. */
+export interface TuneSettings extends CrossValidateSettings, GradientSettings {
+  /** By default "grid" for a space that has only lists; else "gradient" where it applies, and "pattern" elsewhere. */
   readonly strategy?: StrategyName | undefined;
   /** By default, the method's main options that are not given, over intervals that suit the data. */
   readonly space?: Space | undefined;
   /** A figure of `evaluate`, such as "accuracy", "auc", "mse" or "ndcg@10". */
   readonly metric?: string | undefined;
-  /** By default no limit; 30 for "random". */
+  /** By default no limit; 30 for "random"; 20 for "gradient", and 30 more for what `also` names. */
   readonly maxTrials?: number | undefined;
   /** Ends the search, not the refit that follows it. By default, the option `maxSeconds`. */
   readonly maxSeconds?: number | undefined;
@@ -46,6 +50,8 @@ const KINDS: Readonly<Record<string, ValueKind<unknown>>> = {
   maxSeconds: positive,
   searchRows: either(wholeNumber(100), oneOf("all")),
   restarts: wholeNumber(0),
+  also: listOf(oneOf(...Object.keys(EXTRAS)), `a list with some of ${alternatives(Object.keys(EXTRAS), "and")}`),
+  sigmoid: oneOf(...SIGMOIDS),
 };
 
 /** What can be settled before the data is seen. */
@@ -85,6 +91,18 @@ function checkStrategy(strategy: StrategyName, settings: TuneSettings): void {
   }
 }
 
+function chooseStrategy(options: object, axes: Plan["axes"], metric: string, settings: TuneSettings): StrategyName {
+  const { strategy, also, sigmoid, restarts } = settings;
+  const isAskedFor = strategy === "gradient" || (!strategy && (also !== undefined || sigmoid !== undefined));
+  if (strategy && !isAskedFor) return strategy;
+  if (!isAskedFor && axes?.every((axis) => !axis.interval)) return "grid";
+  const needs = gradientNeeds(options, axes ?? [], metric);
+  if (isAskedFor && needs)
+    throw invalidOption(`Strategy "gradient" needs ${needs}. Change that, or use strategy "pattern".`);
+  const hasLattice = restarts !== undefined || axes?.some(({ interval }) => interval?.count !== undefined);
+  return isAskedFor || !(needs || hasLattice) ? "gradient" : "pattern";
+}
+
 export function planSearch(given: unknown, settings: TuneSettings): Plan {
   checkFields(settings);
   const { space } = settings;
@@ -93,8 +111,7 @@ export function planSearch(given: unknown, settings: TuneSettings): Plan {
   const axes = space === undefined ? undefined : checkSpace(given as object, space);
   if (settings.searchRows !== undefined && settings.searchRows !== "all" && namesRows(request))
     throw invalidOption("These options name rows by number, so the search needs them all. Leave searchRows out.");
-  findMetric(settings.metric, request);
-  const strategy = settings.strategy ?? (axes?.every((axis) => !axis.interval) ? "grid" : "pattern");
+  const strategy = chooseStrategy(given as object, axes, findMetric(settings.metric, request).name, settings);
   checkStrategy(strategy, settings);
   const { folds, seed } = foldSettings(settings, request);
   const isLeftToChoose = settings.strategy === undefined && !axes && typeof folds === "number" && !namesRows(request);

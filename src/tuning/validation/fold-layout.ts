@@ -11,7 +11,19 @@ import type { Features } from "../../data/features";
 import type { Range } from "../../data/ranges";
 import { takeRows } from "../../data/take-rows";
 import type { Request } from "../../methods/options/resolve";
+import type { Supervisor } from "../../methods/supervisor";
+import { type Task, predictionsFrom, scoreCount } from "../../models/task";
 import type { Folds } from "./folds";
+import type { HeldOut } from "./held-out";
+
+/** What stands in for a fold's model, where none is built. */
+export interface FoldFit {
+  readonly task: Task;
+  readonly request: Request;
+  readonly supervisor: Supervisor;
+  /** It has the warnings about the kernel, which folds share. */
+  readonly common: Supervisor;
+}
 
 /**
  * The rows sorted by fold and then by class. In the Gram matrix of these points, a fold's held-out rows are one
@@ -50,6 +62,32 @@ export class FoldLayout {
     if (method.task === "classification")
       return classExamples(data, count, candidates[0].options.classWeights as ClassWeights | undefined);
     return (method.task === "novelty" ? unlabelledExamples : regressionExamples)(data, count);
+  }
+
+  /** The points that some fold holds out, by class. */
+  heldOutExamples(): Examples {
+    const weights = this.weights.map((weight, point) => (this.foldOf[point] < 0 ? 0 : weight));
+    return classExamples({ ...this.data, weights } as Dataset, this.rows.length, undefined);
+  }
+
+  /** From `scoreCount` scores for each of the fold's points, which go back into the order of their rows. */
+  results(fold: number, { task, request, supervisor, common }: FoldFit, byPoint: Float64Array): HeldOut {
+    const { first, end } = this.heldOut(fold);
+    const own = this.rows.subarray(first, end);
+    const order = sequence(own.length).sort((a, b) => own[a] - own[b]);
+    const width = scoreCount(task);
+    const scores = byPoint.map((_, at) => byPoint[order[Math.floor(at / width)] * width + (at % width)]);
+    return {
+      task,
+      options: request.candidates[0].options as HeldOut["options"],
+      hasProbabilities: false,
+      rows: order.map((point) => own[point]),
+      scores,
+      predictions: predictionsFrom(task, scores),
+      converged: supervisor.converged,
+      iterations: supervisor.iterations,
+      warnings: [...supervisor.warnings(), ...common.warnings()],
+    };
   }
 
   /** The listed points as ranges, none of which spans two folds. */

@@ -1,7 +1,5 @@
-import type { F64s } from "../../../bindings/block";
 import type { Engine } from "../../../bindings/engine";
 import type { Steps } from "../../../bindings/job";
-import type { Gram } from "../../kernel/gram";
 import type { TrainingSet } from "../../methods/definition";
 import { type Formulation, loadDual, machineBias } from "../../methods/kernel/dual/fit-duals";
 import { CostPath } from "../../methods/kernel/smo/path";
@@ -10,15 +8,8 @@ import { entriesOf, labelsOf } from "../../methods/problems";
 import { type Monitor, Supervisor } from "../../methods/supervisor";
 import { classScores } from "../../models/class-scores";
 import type { Task } from "../../models/task";
+import type { SharedGram } from "./fold-grams";
 import type { FoldLayout } from "./fold-layout";
-
-/** A Gram matrix of all the points, and how far its rounding may be trusted. */
-export interface SharedGram {
-  readonly gram: Gram;
-  /** Per point, the likely rounding error of its kernel values. */
-  readonly errors: F64s;
-  readonly mostScoreError: number;
-}
 
 /** The fit of one fold at one value of C. */
 export interface PathStep {

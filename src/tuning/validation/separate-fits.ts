@@ -42,7 +42,7 @@ function heldOutOf(model: Model, rows: Int32Array, scores: Float64Array, groups:
 
 /** It follows from the data and the options, never from the number of threads. */
 function fitsSideBySide(folds: Folds, request: Request): number {
-  const { probability, maxSeconds, kernel = "linear", cacheMB } = request.candidates[0].options;
+  const { probability, maxSeconds, kernel = "linear", cacheMB = Infinity } = request.candidates[0].options;
   // Calibration has engines of its own, and a clock would run on while the other fits work.
   if (probability || maxSeconds !== undefined) return 1;
   const { data } = folds.prepared(0, request);

@@ -1,32 +1,17 @@
 import type { Engine } from "../../../bindings/engine";
 import { WidemarginError } from "../../../bindings/errors";
 import { type Steps, together } from "../../../bindings/job";
-import { sequence } from "../../data/column-map";
-import { shapeOf, type Rows } from "../../data/matrix";
-import { ResidentMatrix } from "../../data/resident-matrix";
-import type { Precision } from "../../kernel/kernel-function";
-import { kernelErrors } from "../../kernel/rounding";
-import { KernelSpace } from "../../kernel/space";
-import type { FitContext, TrainingSet } from "../../methods/definition";
+import type { ResidentMatrix } from "../../data/resident-matrix";
+import type { FitContext } from "../../methods/definition";
 import { sampleGram, warnOfUselessKernel } from "../../methods/kernel/diagnostics";
-import { isUsable, precisionsToTry, warnOfRounding } from "../../methods/kernel/precision";
-import { type KernelSetup, setUpKernel } from "../../methods/kernel/setup";
+import { warnOfRounding } from "../../methods/kernel/precision";
 import { type SmoSettings, type SmoSolver, isSmoSolver } from "../../methods/kernel/smo/solver";
 import type { Request } from "../../methods/options/resolve";
-import { Supervisor } from "../../methods/supervisor";
-import type { Model } from "../../models/load";
-import { predictionsFrom, scoreCount } from "../../models/task";
-import { FoldLayout } from "./fold-layout";
-import { FoldPath, type PathStep, type SharedGram } from "./fold-path";
-import { type Folds, keyWithout, pipelineKey } from "./folds";
-import { GramStore, type GramUse } from "./gram-store";
+import { FoldGrams, type SharedGram } from "./fold-grams";
+import { FoldPath } from "./fold-path";
+import { type Folds, keyWithout } from "./folds";
 import type { HeldOut } from "./held-out";
 
-/** Held-out scores are only compared, and may be this many times rougher than a model's. */
-const ROUGHNESS = 10;
-/** Up to this many rows, folds that each have a Gram matrix of their own still run side by side. */
-const MOST_ROWS_SIDE_BY_SIDE = 3000;
-const FOLDS_SIDE_BY_SIDE = 5;
 const CHAINS_IN_TURN = 10;
 
 /** Equal for settings that can be fitted on one Gram matrix; undefined for a setting that needs fits of its own. */
@@ -61,23 +46,18 @@ function chainsOf(entries: readonly Entry[], folds: readonly number[]): Chain[] 
   return folds.flatMap((fold) => [...chains.values()].map((own) => ({ fold, entries: own })));
 }
 
-/**
- * Cross-validates SMO's methods on a Gram matrix of all the rows, held out or not. Folds share it unless each has a
- * pipeline or a gamma of its own; values of C always do.
- */
+/** Cross-validates SMO's methods on the folds' Gram matrices, which values of C always share. */
 export class SharedKernel {
-  private readonly store: GramStore;
-  private readonly layout: FoldLayout;
+  private readonly grams: FoldGrams;
   private work = { done: 0, all: 1 };
 
   constructor(
     private readonly engine: Engine,
     private readonly folds: Folds,
-    private readonly variesGamma: boolean,
+    variesGamma: boolean,
     hasClasses: boolean,
   ) {
-    this.layout = new FoldLayout(folds, hasClasses);
-    this.store = new GramStore(engine);
+    this.grams = new FoldGrams(engine, folds, variesGamma, hasClasses);
   }
 
   /** How much of the current call of `validate` is done. */
@@ -87,81 +67,45 @@ export class SharedKernel {
 
   /** The requests must have one `sharedKernelKey`. */
   *validate(requests: readonly Request[]): Steps<(HeldOut[] | WidemarginError)[]> {
-    const { folds } = this;
-    const [first] = requests;
+    const { folds, grams } = this;
     const entries = requests.map((request): Entry => ({
       request,
       settings: request.candidates[0].options as SmoSettings,
       folds: [],
     }));
     this.work = { done: 0, all: entries.length * folds.count };
-    const hasPipeline = folds.prepared(0, first).pipeline !== undefined;
-    const all = Array.from(sequence(folds.count));
-    const sets = hasPipeline || entries[0].settings.gamma === "scale" ? all.map((fold) => [fold]) : [all];
-    const fits = sets.map((some) => this.fitFolds(chainsOf(entries, some), hasPipeline));
-    yield* together(fits, folds.foldOf.length <= MOST_ROWS_SIDE_BY_SIDE ? FOLDS_SIDE_BY_SIDE : 1);
+    const fits = grams.sets(requests[0]).map((some) => this.fitFolds(chainsOf(entries, some)));
+    yield* together(fits, grams.setsSideBySide);
     return entries.map((entry) => entry.failure ?? entry.folds);
   }
 
-  /** Fits chains that have one Gram matrix: in f32, and then in f64 whatever needs it. */
-  private *fitFolds(chains: readonly Chain[], hasPipeline: boolean): Steps {
-    const { engine, layout } = this;
+  /** Fits chains that have one Gram matrix. */
+  private fitFolds(chains: readonly Chain[]): Steps {
     const [{ fold, entries }] = chains;
-    const [{ request, settings }] = entries;
-    const scope = engine.scope();
-    const pipeline = hasPipeline ? this.folds.prepared(fold, request).pipeline : undefined;
-    const rows = pipeline?.apply(engine, layout.data.x, layout.data.groups) ?? (layout.data.x as Rows);
-    const x = new ResidentMatrix(engine, scope, rows, shapeOf(rows));
-    const context = { engine, data: this.trainingSet(x, chains[0]), supervisor: new Supervisor() };
-    const setup = yield* setUpKernel(context, settings);
-    const use = {
-      source: pipeline ? `${fold} ${pipelineKey(request)}` : "",
-      fits: chains.reduce((total, chain) => total + chain.entries.length, 0),
-      variesGamma: this.variesGamma || (!pipeline && settings.gamma === "scale"),
-      segments: Math.max(1, context.data.classes.length) * this.folds.count,
-      cacheMB: settings.cacheMB,
-    };
-    for (const [precision, mostError] of precisionsToTry(settings, setup.layout))
-      if (chains.length > 0)
-        chains = yield* this.attempt(context, setup, use, chains, precision, ROUGHNESS * mostError);
-    scope.release();
+    const fits = chains.reduce((total, chain) => total + chain.entries.length, 0);
+    const left = [...chains];
+    return this.grams.withGram(fold, entries[0].request, fits, (context, shared) =>
+      this.attempt(context, shared, left),
+    );
   }
 
-  /** Returns what is left of the chains, for which this precision is too rough. */
-  private *attempt(
-    context: FitContext,
-    setup: KernelSetup,
-    use: GramUse,
-    chains: readonly Chain[],
-    precision: Precision,
-    mostScoreError: number,
-  ): Steps<readonly Chain[]> {
-    const { engine } = this;
-    const { x } = context.data;
-    const scope = engine.scope();
-    try {
-      const space = new KernelSpace(engine, scope, setup.kernel, setup.layout, precision);
-      const points = yield* space.points(scope, x, sequence(x.rows));
-      const errors = kernelErrors(space, points);
-      if (!isUsable(errors, precision, mostScoreError)) return chains;
-      const gram = yield* this.store.gram(scope, space, points, use);
-      const shared = { gram, errors: scope.f64(errors), mostScoreError };
-      const sample = yield* sampleGram(context, gram);
-      const left: Chain[] = [];
-      const settle = (chain: Chain, path: FoldPath): void => {
-        if (chain === chains[0]) warnOfUselessKernel(context, sample, path.steps[0].supportVectors);
-        path.steps.slice(0, path.firstRough).forEach((step, at) => {
-          warnOfRounding(step.supervisor, precision, step.scoreError);
-          chain.entries[at].folds[chain.fold] = this.heldOut(chain.entries[at], path, step, context.supervisor);
-        });
-        if (path.firstRough < chain.entries.length)
-          left.push({ ...chain, entries: chain.entries.slice(path.firstRough) });
-      };
-      yield* together(this.machines(x, chains, shared, settle), gram.concurrentFits);
-      return left;
-    } finally {
-      scope.release();
-    }
+  /** Leaves in `left` the chains for which these kernel values are too rough, and says whether there are none. */
+  private *attempt(context: FitContext, shared: SharedGram, left: Chain[]): Steps<boolean> {
+    const { gram } = shared;
+    const chains = left.splice(0);
+    const sample = yield* sampleGram(context, gram);
+    const settle = (chain: Chain, path: FoldPath): void => {
+      const { fold, entries } = chain;
+      if (chain === chains[0]) warnOfUselessKernel(context, sample, path.steps[0].supportVectors);
+      path.steps.slice(0, path.firstRough).forEach(({ supervisor, scores, scoreError }, at) => {
+        warnOfRounding(supervisor, gram.space.wide ? "f64" : "f32", scoreError);
+        const fit = { task: path.task, request: entries[at].request, supervisor, common: context.supervisor };
+        entries[at].folds[fold] = this.grams.layout.results(fold, fit, scores as Float64Array);
+      });
+      if (path.firstRough < entries.length) left.push({ fold, entries: entries.slice(path.firstRough) });
+    };
+    yield* together(this.machines(context.data.x, chains, shared, settle), gram.concurrentFits);
+    return left.length === 0;
   }
 
   /**
@@ -196,37 +140,12 @@ export class SharedKernel {
     const solver = entries[0].request.candidates[0].solver as SmoSolver;
     const settings = entries.map((entry) => entry.settings);
     try {
-      return new FoldPath(this.engine, this.layout, fold, this.trainingSet(x, chain), solver, settings);
+      const data = this.grams.trainingSet(x, fold, entries[0].request);
+      return new FoldPath(this.engine, this.grams.layout, fold, data, solver, settings);
     } catch (error) {
       if (!(error instanceof WidemarginError && error.code === "INVALID_OPTION")) throw error;
       for (const entry of entries) entry.failure ??= error;
       return undefined;
     }
-  }
-
-  private trainingSet(x: ResidentMatrix, { fold, entries }: Chain): TrainingSet {
-    const name = this.layout.data.source?.name ?? "x";
-    return { ...this.layout.examples(fold, entries[0].request), x, name, kernelColumns: undefined };
-  }
-
-  /** A step's result, with its points back in the order of their rows. */
-  private heldOut({ request }: Entry, { task, fold }: FoldPath, step: PathStep, common: Supervisor): HeldOut {
-    const { first, end } = this.layout.heldOut(fold);
-    const own = this.layout.rows.subarray(first, end);
-    const order = sequence(own.length).sort((a, b) => own[a] - own[b]);
-    const [width, byPoint] = [scoreCount(task), step.scores as Float64Array];
-    const scores = byPoint.map((_, at) => byPoint[order[Math.floor(at / width)] * width + (at % width)]);
-    const { converged, iterations } = step.supervisor;
-    return {
-      task,
-      options: request.candidates[0].options as Model["options"],
-      hasProbabilities: false,
-      rows: order.map((point) => own[point]),
-      scores,
-      predictions: predictionsFrom(task, scores),
-      converged,
-      iterations,
-      warnings: [...step.supervisor.warnings(), ...common.warnings()],
-    };
   }
 }

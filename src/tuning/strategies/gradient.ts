@@ -1,0 +1,104 @@
+import { drive } from "../../../bindings/driver";
+import { ThreadedEngine } from "../../../bindings/threaded-engine";
+import { checkOptions } from "../../methods/options/resolve";
+import { type Probe, type Sample, minimiseWithLeaps } from "../gradient/bfgs";
+import { type Block, intervalBlock, pointAt } from "../gradient/coordinates";
+import { Extras } from "../gradient/extras";
+import { Hypergradient } from "../gradient/hypergradient";
+import { LOSSES, type Loss } from "../gradient/losses";
+import { fixedPoint, freeAxes } from "../gradient/settings";
+import type { Search, Strategy } from "../search/search";
+import type { Point } from "../search/space";
+import type { Folds } from "../validation/folds";
+import { settingFailure } from "../validation/validator";
+
+/** By default, for the space and then for the extras. */
+const MOST_TRIALS = { space: 20, extras: 30 };
+/** For the progress alone. */
+const USUAL_SHARE = 0.5;
+/** A smoothed error below this leaves nothing to gain. */
+const FLAWLESS = 1e-6;
+
+/** By the logarithm of each option. */
+type Leap = Readonly<Record<string, number>>;
+
+/** Good models lie along a ridge on which gamma falls as C rises, and which is too flat and rough to follow by its slope. */
+const ALONG_RIDGE: Leap = { C: 3, gamma: -1.5 };
+/** With few rows the metric has more hollows, and trials are cheap. */
+const ACROSS_RIDGE: Leap = { C: 1.5, gamma: 1.5 };
+const FEW_ROWS = 1500;
+
+/** One run of BFGS: the options that it moves, and the folds that it judges them on. */
+interface Stage {
+  readonly blocks: readonly Block[];
+  readonly folds: Folds;
+  /** Options that its fits have, but not its trials. */
+  readonly hidden?: Point | undefined;
+  readonly leaps?: readonly Leap[];
+  readonly mostTrials: number;
+}
+
+/** Returns the point with the least smoothed loss. */
+async function descend(
+  search: Search,
+  { blocks, folds, hidden, leaps = [], mostTrials }: Stage,
+): Promise<Point | undefined> {
+  const { options, axes, metric, maxTrials, sigmoid } = search.brief;
+  const { signal, threads } = search.watchers;
+  const pointOf = (place: readonly number[]): Point => ({ ...fixedPoint(axes), ...pointAt(blocks, place) });
+  const coordinates = blocks.flatMap((block) => block.coordinates);
+  const start = coordinates.map((own) => own.start);
+  const { methodName, method } = checkOptions({ ...options, ...pointOf(start) });
+  const smoothing = { metric: metric.name, sigmoid: sigmoid ?? (metric.name === "logLoss" ? "fitted" : "direct") };
+  const [engine, hasClasses] = [new ThreadedEngine(threads), method.task === "classification"];
+  const slopes = new Hypergradient(engine, folds, LOSSES[methodName] as Loss, smoothing, hasClasses);
+  const end = maxTrials ?? search.trials.length + mostTrials;
+  let least = Infinity;
+
+  const probe: Probe = async (place): Promise<Sample | undefined> => {
+    if (search.trials.length >= end || (hasClasses && least < FLAWLESS)) return undefined;
+    const point = pointOf(place);
+    const onPause = (): void => search.show(slopes.fraction);
+    try {
+      search.show(0);
+      await new Promise((resolve) => setTimeout(resolve));
+      const request = checkOptions({ ...options, ...point, ...hidden });
+      const { folds: results, loss, gradient } = await drive(engine, slopes.at(request), { signal, onPause });
+      search.record(point, results, loss);
+      least = Math.min(least, loss);
+      return { place, value: loss, gradient: coordinates.map(({ key, unit }) => unit * (gradient.get(key) ?? 0)) };
+    } catch (error) {
+      return void search.record(point, settingFailure(error));
+    }
+  };
+  try {
+    const first = await probe(start);
+    const box = { low: coordinates.map(({ low }) => low), high: coordinates.map(({ high }) => high) };
+    const jumps = leaps.map((leap) => coordinates.map(({ key }) => leap[key] ?? 0));
+    return first && pointOf((await minimiseWithLeaps(probe, first, box, jumps)).place);
+  } finally {
+    engine.close();
+  }
+}
+
+/** Keerthi, Sindhwani and Chapelle, "An Efficient Method for Gradient-Based Adaptation of Hyperparameters in SVM Models", 2006. */
+export const gradient: Strategy = {
+  summary: "down the slope of the smoothed metric, by BFGS",
+  takes: ["also", "sigmoid"],
+  async run(search) {
+    const { brief, validator } = search;
+    const { folds } = validator;
+    const extras = new Extras(brief, checkOptions({ ...brief.options, ...fixedPoint(brief.axes) }), folds);
+    const spaceFrom = (point: Point): Block[] => freeAxes(brief.axes).map((axis) => intervalBlock(axis, point));
+    search.expectedTrials = USUAL_SHARE * (MOST_TRIALS.space + (extras.names.length && MOST_TRIALS.extras));
+    const leaps = folds.foldOf.length <= FEW_ROWS ? [ALONG_RIDGE, ACROSS_RIDGE] : [ALONG_RIDGE];
+    const best = await descend(search, { blocks: spaceFrom({}), folds, leaps, mostTrials: MOST_TRIALS.space });
+    if (!best || extras.names.length === 0 || search.isSpent) return;
+
+    const added = extras.blocks(best);
+    const blocks = [...spaceFrom(best).filter(({ name }) => added.every((block) => block.name !== name)), ...added];
+    const prepared = extras.features?.folds;
+    const hidden = prepared && { scale: "none" };
+    await descend(search, { blocks, folds: prepared ?? folds, hidden, mostTrials: MOST_TRIALS.extras });
+  },
+};
