@@ -1,29 +1,29 @@
 import { devNull } from "node:os";
 import { basename } from "node:path";
 import type { Command } from "commander";
-import { ThreadedEngine } from "../../bindings/threaded-engine";
+import { findLaunch } from "../cluster/launcher";
 import { counted, rounded } from "../data/describe";
-import { countRows } from "../data/features";
 import { invalidOption } from "../methods/options/option";
-import { checkOptions } from "../methods/options/resolve";
 import type { Progress } from "../methods/supervisor";
-import { trainIn } from "../methods/train";
 import { saveModel } from "../node/model-files";
 import type { ReadDatasetOptions } from "../node/read-dataset";
-import { DATA_HELP, addDataFlags, describeTraining, readTrainingData, warnOfTable } from "./data-flags";
+import { checkpointFlag, checkpointSecondsFlag, tell } from "./checkpoint-flags";
+import { DATA_HELP, addDataFlags, describeTraining, warnOfTable } from "./data-flags";
 import { addFitFlags } from "./fit-flags";
 import { reportFlag, threadsFlag } from "./flags";
 import { checkOutput, checkReport, print, printJson, warn } from "./io";
 import { contentsOf } from "./model-contents";
 import { progressBar } from "./progress-bar";
-import { type StreamedData, streamedData } from "./streamed-data";
 import { outcomeOf } from "./summary";
+import { type TrainJob, type Trained, trainHere } from "./train-job";
 
 interface Flags {
   readonly output: string;
   readonly threads?: number;
   readonly report?: string;
   readonly json?: boolean;
+  readonly checkpoint?: string;
+  readonly checkpointSeconds?: number;
 }
 
 const EXAMPLES = `
@@ -32,48 +32,31 @@ Examples:
   widemargin train train.svm -o model.wm -C 10 --gamma 0.5
   widemargin train prices.svm.gz -o model.wm --method svr --epsilon 0.05
   widemargin train train.svm -o model.wm --class-weights 1=3,-1=0.5 --no-shrinking
-  zcat part-*.svm.gz | widemargin train - -o model.wm --method linear --solver stream`;
+  zcat part-*.svm.gz | widemargin train - -o model.wm --method linear --solver stream
+  mpirun -n 8 widemargin train 'part-*.svm' -o model.wm --method linear --solver bqo --checkpoint saved`;
 
-async function run(
-  path: string,
-  given: Record<string, unknown>,
-  reading: ReadDatasetOptions,
-  { output, threads, json, report: page }: Flags,
-): Promise<void> {
-  // The labels of a table may yet choose the method.
-  if (given.method !== undefined || reading.label === undefined) checkOptions(given);
+function checkOutputs({ output, report: page }: Flags, inputs: readonly string[]): void {
   if (output === "-")
     throw invalidOption("A model cannot go to standard output, which has the report. Give -o a file's name.");
-  checkOutput(output, [path]);
-  checkReport(page, output, path);
-  const streamed = reading.label && !given.method ? undefined : streamedData(path, { ...reading, threads }, given);
-  const engine = streamed ? undefined : new ThreadedEngine(threads);
-  const context = { ...(engine && { engine }), inPlace: page === undefined };
-  const [whole, options] = streamed ? [undefined, given] : await readTrainingData(path, reading, given, context);
-  const bar = await progressBar();
-  let history: Progress["history"] = [];
-  const onProgress = (progress: Progress): void => {
-    history = progress.history;
-    bar?.update(progress);
-  };
-  const data = whole ?? (streamed as StreamedData).batches;
-  const model = await trainIn(engine, data, options, { onProgress }).finally(() => bar?.stop());
-  await saveModel(model, output);
-  if (page !== undefined) {
-    const again = whole ?? (typeof data === "function" ? data : undefined);
-    const { writeTrainingReport } = await import("./report");
-    await writeTrainingReport(page, { model, name: basename(path), data: again, history, threads });
-  }
+  checkOutput(output, inputs);
+  for (const input of inputs) checkReport(page, output, input);
+}
 
+/** Undefined on all ranks of an MPI job but the first. */
+async function fit(job: TrainJob): Promise<Trained | undefined> {
+  const launch = findLaunch();
+  return launch ? (await import("./train-on-ranks")).trainWithOthers(job, launch) : trainHere(job);
+}
+
+async function printOutcome({ model, rows, sample }: Trained, { output, json }: Flags): Promise<void> {
   const { report, classes, input } = model;
-  if (whole) warnOfTable(whole);
+  if (sample) warnOfTable(sample);
   report.warnings.forEach(warn);
-  const sample = whole ?? streamed?.first;
   for (const line of sample ? await describeTraining(sample, model) : [])
     (json ? process.stderr : process.stdout).write(`${line}\n`);
   if (json) return printJson(report);
   const shape = [
-    counted(whole ? countRows(whole.x) : (streamed?.rows ?? 0), "row"),
+    counted(rows, "row"),
     counted(input.columns, "feature"),
     ...(classes.length ? [`${classes.length} classes`] : []),
   ];
@@ -82,24 +65,59 @@ async function run(
   print(`Wrote ${output}: ${contentsOf(model).size}.`);
 }
 
+async function run(
+  path: string,
+  options: TrainJob["options"],
+  reading: ReadDatasetOptions,
+  flags: Flags,
+): Promise<void> {
+  const { output, threads, report: page, checkpoint: folder, checkpointSeconds: seconds } = flags;
+  if (seconds !== undefined && folder === undefined)
+    throw invalidOption("--checkpoint-seconds would be ignored. Give --checkpoint a folder too.");
+  const bar = await progressBar();
+  let history: Progress["history"] = [];
+  const trained = await fit({
+    path,
+    options,
+    reading,
+    threads,
+    checkpoint: folder === undefined ? undefined : { folder, seconds, tell },
+    keepsData: page !== undefined,
+    checkOutputs: (inputs) => checkOutputs(flags, inputs),
+    onProgress(progress) {
+      history = progress.history;
+      bar?.update(progress);
+    },
+  }).finally(() => bar?.stop());
+  if (!trained) return;
+  const { model, again } = trained;
+  await saveModel(model, output);
+  if (page !== undefined) {
+    const { writeTrainingReport } = await import("./report");
+    await writeTrainingReport(page, { model, name: basename(path), data: again, history, threads });
+  }
+  await printOutcome(trained, flags);
+}
+
 export { spellOutSwitches as prepareArguments } from "./fit-flags";
 
 export function addCommand(program: Command): void {
   const command = program
     .command("train")
     .description("fit a model to labelled data")
-    .argument("[data]", `${DATA_HELP}; it may be left out with --knowledge`)
+    .argument("[data]", `${DATA_HELP}; or a quoted pattern of LIBSVM-format files. It may be left out with --knowledge`)
     .requiredOption("-o, --output <model>", "the model file to write")
     .addOption(reportFlag())
     .addOption(threadsFlag())
+    .addOption(checkpointFlag())
+    .addOption(checkpointSecondsFlag())
     .option("--json", "print the report as JSON")
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", EXAMPLES);
   const reading = addDataFlags(command, "fit");
   const fitOptions = addFitFlags(command);
   command.action((path: string | undefined, flags: Flags) => {
-    const options = fitOptions();
-    if (path === undefined && !("knowledge" in options)) command.error("error: missing required argument 'data'");
-    return run(path ?? devNull, options, reading(), flags);
+    if (path === undefined && !("knowledge" in fitOptions())) command.error("error: missing required argument 'data'");
+    return run(path ?? devNull, fitOptions, reading(), flags);
   });
 }
