@@ -13,7 +13,7 @@ const transform = { target: "es2022" };
 
 /** The modules behind the main entry, each as an entry of its own. Bundlers then drop those that a page does not use. */
 function partsOfIndex() {
-  const exported = readFileSync(library.index, "utf8").matchAll(/^export (?!type)[^;]*? from "\.\/(.+)";/gm);
+  const exported = readFileSync(library.index, "utf8").matchAll(/^export (?!type|\*)[^;]*? from "\.\/(.+)";/gm);
   return Object.fromEntries([...exported].map(([, path]) => [`chunks/${path.replaceAll("/", "-")}`, `src/${path}.ts`]));
 }
 
