@@ -6,6 +6,7 @@ import { rolldown } from "rolldown";
 import { buildForBrowser } from "./browser-build.js";
 import { BUNDLES, TYPES } from "./bundles.js";
 import { digestOf } from "./digest.js";
+import { packHighs } from "./pack-highs.js";
 
 const STAMP = "dist/.source";
 
@@ -27,7 +28,7 @@ async function writeTypes() {
   await bundle(rollup, { ...TYPES, plugins: [dts({ compilerOptions: { noCheck: true } })] });
 }
 
-const OTHER_STEPS = { browser: buildForBrowser, types: writeTypes };
+const OTHER_STEPS = { highs: packHighs, browser: buildForBrowser, types: writeTypes };
 
 async function write(names = Object.keys({ ...BUNDLES, ...OTHER_STEPS })) {
   for (const name of names) await (OTHER_STEPS[name]?.() ?? bundle(rolldown, BUNDLES[name]));

@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { lightParts, minified } from "./light-build.js";
 
-const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const { dependencies, optionalDependencies, imports = {} } = JSON.parse(readFileSync("package.json", "utf8"));
 const packages = Object.keys({ ...dependencies, ...optionalDependencies });
 const externalBut = (inlined) => (id) =>
-  id.startsWith("node:") || (id !== inlined && packages.includes(id.split("/")[0]));
+  id.startsWith("node:") || id in imports || (id !== inlined && packages.includes(id.split("/")[0]));
 const external = externalBut();
 const library = { index: "src/index.ts", node: "src/node.ts" };
 const predict = { predict: "src/predict.ts" };
