@@ -196,6 +196,8 @@ export async function readModelAndBatches(
   // If the model is bad, nobody awaits this.
   whole?.catch(() => undefined);
   const model = await loading;
+  // The reader must be done with the engine before the model is loaded into it.
+  await whole;
   async function* batches(): AsyncGenerator<Dataset<Features>> {
     let rows = 0;
     for await (const data of whole ? [await whole] : datasets) {
