@@ -20,6 +20,7 @@ export {
   type RepresentativeSet,
   selectRepresentatives,
 } from "./methods/reduction/select-representatives";
+export { type SelectionOptions, selectForLabelling } from "./methods/programming/select/select-for-labelling";
 export type { MethodName, OptionsOf, TrainOptions } from "./methods/registry";
 export type { StructuredOptions } from "./methods/structured/custom/options";
 export type { JointFeatures, StructuredData, StructuredProblem } from "./methods/structured/custom/problem";

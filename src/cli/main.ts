@@ -20,6 +20,7 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ["evaluate", () => import("./evaluate")],
   ["cv", () => import("./cv")],
   ["tune", () => import("./tune")],
+  ["select", () => import("./select")],
   ["inspect", () => import("./inspect")],
   ["export", () => import("./export")],
   ["methods", () => import("./methods")],

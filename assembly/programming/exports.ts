@@ -1,0 +1,3 @@
+export { boxExcess, boxExcessSlope, findWorstRatio, listWorstRatios, sumPricedSizes } from "./box";
+export { gatherDesignColumns } from "./columns";
+export { approachMedian, assignToMedians, moveMedians, seedMedian } from "./medians";
