@@ -25,23 +25,16 @@ const sla = defineSolver(options, {
   options: successiveOptions,
   prepare: loadHighs,
   *fit(context, settings) {
+    const { engine } = context;
     const { countWeight, steepness } = settings;
     const features = yield* featuresOf(context, settings, true);
 
-    /** Returns Σ scale·#(|t|), and writes the slope of each term. */
-    function pound(values: Vector, scales: Float64Array, slopes: Vector): number {
-      const [sizes, out] = [values.view, slopes.view];
-      return scales.reduce((total, scale, i) => {
-        const size = Math.abs(sizes[i]);
-        const rest = Math.exp(-steepness * size);
-        out[i] = scale * (1 + countWeight * steepness * rest);
-        return total + scale * (size + countWeight * (1 - rest));
-      }, 0);
-    }
+    const pound = (values: Vector, scales: Vector, slopes: Vector): number =>
+      engine.call.sumSmoothCounts(slopes.block, values.block, scales.block, scales.length, countWeight, steepness);
 
     return yield* fitInTurn(context, features, reductionOf(context, settings), (problem, scope) => {
       const hinges = hingeProblemOf(context, features, problem, scope, settings.C);
-      const [costs, prices] = [hinges.costs.toArray(), hinges.prices.toArray()];
+      const [costs, prices] = [hinges.costs, hinges.prices].map((given) => given.zeros(scope).assign(given));
       return successivePrograms(context, settings, hinges, function* (weights) {
         yield* hinges.objective(weights);
         const size = features.basis
