@@ -1,3 +1,4 @@
+export { arrangeRowsByExample } from "./arrange";
 export { centreRowsByGroup } from "./centre";
 export { sortGradedGroups } from "./groups";
 export { sumPairRuns, sumPairRunProducts } from "./runs";

@@ -183,6 +183,6 @@ async function compareWithDifferences(workspace) {
 
 export default async function (workspace) {
   await compareSolvers(workspace);
-  await measureGrowth(workspace);
-  await compareWithDifferences(workspace);
+  if (workspace.sets?.includes("distinct") ?? true) await measureGrowth(workspace);
+  if (workspace.sets?.includes("differences") ?? true) await compareWithDifferences(workspace);
 }

@@ -1,5 +1,6 @@
 import type { Engine } from "../../../bindings/engine";
 import type { Steps } from "../../../bindings/job";
+import { sequence } from "../../data/column-map";
 import { DesignMatrix } from "../../optimize/design-matrix";
 import { euclidean } from "../../optimize/plane-model";
 import { Vector } from "../../optimize/vector";
@@ -8,6 +9,21 @@ import type { FitContext } from "../definition";
 import { LossHessian, hessianRows } from "../linear/newton/loss-hessian";
 import { MOST_FACTORED_DIMENSION, Preconditioner } from "../linear/newton/preconditioner";
 import type { FunctionSpace } from "./space";
+
+const VALUES_PER_CALL = 2 ** 19;
+
+/** Moves dense rows into the examples' order, which is by grade, so that products read memory from end to end. */
+function* arranged(engine: Engine, x: DesignMatrix, storedRows: number): Steps<DesignMatrix> {
+  const scope = engine.scope();
+  const owners = scope.i32({ room: storedRows });
+  const view = owners.view.fill(-1);
+  for (let example = 0; example < x.examples; example++) view[x.rows[example]] = example;
+  const step = Math.ceil(VALUES_PER_CALL / x.features);
+  for (let first = 0; first < x.examples; first += step)
+    yield* engine.run("arrangeRowsByExample", x.struct, owners, first, Math.min(x.examples, first + step));
+  scope.release();
+  return new DesignMatrix(engine, engine.memory, x.storage, sequence(x.examples), false);
+}
 
 /** Weights over the features. */
 export class LinearSpace implements FunctionSpace {
@@ -31,10 +47,12 @@ export class LinearSpace implements FunctionSpace {
   static *of(context: FitContext, groupStarts: Int32Array): Steps<LinearSpace> {
     const { engine, data } = context;
     if (data.x.shape.sparse) yield* centreFarColumns(context);
-    const x = yield* DesignMatrix.of(engine, engine.memory, data, false);
+    const given = yield* DesignMatrix.of(engine, engine.memory, data, false);
+    if (given.storage.isSparse) return new LinearSpace(engine, given);
+    const x = yield* arranged(engine, given, data.x.rows);
     const count = groupStarts.length - 1;
     const split = { count, nanosecondsEach: (3 * x.rowNanoseconds * x.examples) / count, scratchBytes: 8 * x.features };
-    if (!x.storage.isSparse) yield [engine.split("centreRowsByGroup", split, x.struct, engine.memory.i32(groupStarts))];
+    yield [engine.split("centreRowsByGroup", split, x.struct, engine.memory.i32(groupStarts))];
     return new LinearSpace(engine, x);
   }
 

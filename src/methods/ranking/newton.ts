@@ -2,6 +2,7 @@ import { WidemarginError } from "../../../bindings/errors";
 import { counted } from "../../data/describe";
 import { trustRegionNewton } from "../../optimize/newton";
 import { defineSolver } from "../definition";
+import { pairsByTrees } from "./bands";
 import { type RankAlgorithm, fitRanker } from "./frame";
 import type { Grading } from "./grades";
 import { RankObjective, SearchedRankObjective } from "./objective";
@@ -53,7 +54,7 @@ export const tron = defineSolver(rankOptions, {
   fit: (context, settings) =>
     fitRanker(context, settings, {
       ...newtonSteps(settings, RankObjective),
-      lossOf: (scope, grading) => new SweptPairs(context.engine, scope, grading, settings, "tree"),
+      lossOf: (scope, grading) => pairsByTrees(context.engine, scope, grading, settings),
     }),
 });
 

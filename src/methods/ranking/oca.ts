@@ -4,10 +4,11 @@ import { type SolvableLine, exactSearch } from "../../optimize/line-search";
 import type { Vector } from "../../optimize/vector";
 import { defineSolver } from "../definition";
 import { gapTolerance, maxIterations } from "../options/shared";
+import { pairsByTrees } from "./bands";
 import { type RankProblem, fitRanker } from "./frame";
 import { PairLine } from "./line";
 import { pairs, rankOptions } from "./options";
-import { type PairLoss, SweptPairs } from "./pair-loss";
+import type { PairLoss } from "./pair-loss";
 
 const LEAST_USUAL_STEP = 1e-9;
 
@@ -58,7 +59,7 @@ export const oca = defineSolver(rankOptions, {
   fit: (context, settings) =>
     fitRanker(context, settings, {
       limits: { tolerance: settings.tolerance, maxIterations: settings.maxIterations ?? 10_000 },
-      lossOf: (scope, grading) => new SweptPairs(context.engine, scope, grading, settings, "tree"),
+      lossOf: (scope, grading) => pairsByTrees(context.engine, scope, grading, settings),
       solve(problem, loss) {
         const { engine, scope, space, monitor } = problem;
         return optimizedCuttingPlanes(engine, scope, pairRisk(problem, loss), exactSearch, space.solution, monitor);

@@ -1,3 +1,4 @@
+import type { F64s } from "../../../bindings/block";
 import type { Engine, Split } from "../../../bindings/engine";
 import { PairLossKind } from "../../../bindings/generated/assembly";
 import type { Steps } from "../../../bindings/job";
@@ -20,7 +21,7 @@ const SORTED_ROW_NANOSECONDS = 30;
 const SWEPT_ROW_NANOSECONDS = 20;
 const RUN_NANOSECONDS = 6;
 
-type Costing = Pick<RankSettings, "C" | "loss">;
+export type Costing = Pick<RankSettings, "C" | "loss">;
 
 /** C·Σ loss over the pairs, as a function of the examples' scores. */
 export interface PairLoss {
@@ -32,6 +33,13 @@ export interface PairLoss {
   hessianTimes(change: Vector, product: Vector): Steps;
 }
 
+/** Memory that holds nothing between calls. Sums over the same examples can share it, if they have no more groups. */
+interface Spare {
+  readonly room: F64s;
+  /** It has two halves, as `sides` do. */
+  readonly products: Vector;
+}
+
 /**
  * Sorts each group by score and sweeps it, so that no pair is ever visited. Groups run side by side. The sweeps
  * keep their sums in an order-statistic tree (Kuo, Lee and Lin), or go once for each grade (Chapelle and Keerthi).
@@ -40,8 +48,9 @@ export class SweptPairs implements PairLoss {
   readonly struct: Struct<"GradedGroups">;
   readonly slopes: Vector;
   readonly curvatures: Vector;
+  readonly spare: Spare;
   /** Each has a half for the rows as the worse of their pairs, and one for them as the better. */
-  private readonly sides: { readonly slopes: Vector; readonly curvatures: Vector; readonly products: Vector };
+  private readonly sides: { readonly slopes: Vector; readonly curvatures: Vector };
   private readonly values: Vector;
   private readonly sorts: Split;
   private readonly sweeps: Split;
@@ -52,10 +61,12 @@ export class SweptPairs implements PairLoss {
     { data, starts, grades }: Grading,
     { C, loss }: Costing,
     by: "tree" | "grade",
+    spare?: Spare,
   ) {
     const [examples, groups] = [grades.length, starts.length - 1];
     const both = (): Vector => Vector.of(engine, scope, 2 * examples);
-    this.sides = { slopes: both(), curvatures: both(), products: both() };
+    this.sides = { slopes: both(), curvatures: both() };
+    this.spare = spare ?? { room: scope.f64({ room: 32 * groups + 10 * examples }), products: both() };
     this.slopes = this.sides.slopes.subarray(0, examples);
     this.curvatures = this.sides.curvatures.subarray(0, examples);
     this.values = Vector.of(engine, scope, 2 * groups);
@@ -73,7 +84,7 @@ export class SweptPairs implements PairLoss {
       placedScores: scope.f64({ room: examples }),
       placedGrades: scope.i32({ room: examples }),
       placedWeights: scope.f64({ room: examples }),
-      room: scope.f64({ room: 32 * groups + 10 * examples }),
+      room: this.spare.room,
     });
   }
 
@@ -87,7 +98,7 @@ export class SweptPairs implements PairLoss {
   }
 
   *hessianTimes(change: Vector, product: Vector): Steps {
-    const { products } = this.sides;
+    const { products } = this.spare;
     yield [this.engine.split("sweepPairProducts", this.sweeps, this.struct, change.block, products.block)];
     product.product(this.curvatures, change).addScaled(1, products).addScaled(1, products.subarray(product.length));
   }

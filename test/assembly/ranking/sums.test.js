@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Engine } from "../../../bindings/engine";
+import { BandedPairs } from "../../../src/methods/ranking/bands";
 import { gradeExamples } from "../../../src/methods/ranking/grades";
 import { ListedPairs, SweptPairs } from "../../../src/methods/ranking/pair-loss";
 import { gradedRuns } from "../../../src/methods/ranking/runs";
@@ -12,6 +13,7 @@ import { gradedPairs, sumOverPairs } from "../../support/pairs.js";
 const engine = new Engine();
 const SUMS = {
   tree: (scope, grading, costing) => new SweptPairs(engine, scope, grading, costing, "tree"),
+  bands: (scope, grading, costing) => new BandedPairs(engine, scope, grading, costing, 3),
   grade: (scope, grading, costing) => new SweptPairs(engine, scope, grading, costing, "grade"),
   list: (scope, grading, costing) =>
     new ListedPairs(engine, scope, gradedRuns(grading, costing.loss), grading.data.weights, costing),
@@ -68,7 +70,7 @@ const tiedRows = fc
   .filter((rows) => rows.some((a) => rows.some((b) => a.group === b.group && a.label > b.label)));
 
 const CASES = [
-  ...["tree", "grade", "list"].flatMap((by) => ["hinge", "squared-hinge", "huber"].map((loss) => [by, loss])),
+  ...["tree", "bands", "grade", "list"].flatMap((by) => ["hinge", "squared-hinge", "huber"].map((loss) => [by, loss])),
   ["list", "logistic"],
 ];
 
