@@ -31,6 +31,11 @@ export function runPart(
   return job.scratchBytes ? routine(first, end, scratch, ...job.args) : routine(first, end, ...job.args);
 }
 
+/** A chance to pause that is no step: `together` passes it on and resumes the same computation, so it changes no order. */
+const BREATHER: Job[] = [];
+/** Steps that are short one by one add up, when many computations take theirs before any job goes out. */
+const BREATHE_AFTER_MS = 4;
+
 /**
  * Runs computations side by side, `width` at a time, and returns their results in order. Their jobs go out
  * together, which is how whole fits spread over threads. The interleaving depends on `width` alone.
@@ -42,6 +47,7 @@ export function* together<Result>(computations: Iterable<Steps<Result>>, width: 
   let started = 0;
   for (;;) {
     const jobs: Job[] = [];
+    let since = performance.now();
     for (let slot = 0; slot < width;) {
       if (slot === running.length) {
         const next = waiting.next();
@@ -49,9 +55,13 @@ export function* together<Result>(computations: Iterable<Steps<Result>>, width: 
         running.push({ steps: next.value, place: started++ });
       }
       const step = running[slot].steps.next();
+      if (step.value === BREATHER || performance.now() - since > BREATHE_AFTER_MS) {
+        yield BREATHER;
+        since = performance.now();
+      }
       if (step.done) {
         results[running.splice(slot, 1)[0].place] = step.value;
-      } else {
+      } else if (step.value !== BREATHER) {
         for (const job of step.value) jobs.push(job);
         slot++;
       }

@@ -72,14 +72,19 @@ export function fitLeaves(context: FitContext, tree: Tree, options: LeafOptions)
     const solved = yield* together(fits, LEAVES_AT_ONCE);
     if (attempt.isTooRough) return undefined;
 
-    const all = solved.flatMap((own, leaf) =>
-      own.map((machine) => ({ ...machine, examples: machine.examples.map((example) => example + offsets[leaf]) })),
-    );
+    // Many classes make thousands of machines, and gathering them in one go would hold up the event loop.
+    const [all, supportCounts]: [SolvedDual[], number[]] = [[], []];
+    for (const [leaf, own] of solved.entries()) {
+      for (const machine of own)
+        all.push({ ...machine, examples: machine.examples.map((example) => example + offsets[leaf]) });
+      supportCounts.push(countSupportVectors(sets[leaf], own));
+      yield [];
+    }
     const { kernelFunction, wide } = attempt.gram.space;
     const machines = kernelParts({ ...data, rows }, kernelFunction, wide ? "f64" : "f32", all);
     if (mixedLeaves > 0) warnOfUselessKernel(context, attempt.sample, machines.supportIndices.length / rows.length);
-    const supportStarts = runningTotals(sets.map((set, leaf) => countSupportVectors(set, solved[leaf])));
-    const leaves: TreeLeaves = { classes, classStarts, supportStarts };
+    yield [];
+    const leaves: TreeLeaves = { classes, classStarts, supportStarts: runningTotals(supportCounts) };
     return { task, parts: { ceiling, C, splits, leaves, machines }, certificates: all };
   });
 }
