@@ -1,15 +1,29 @@
 import { Option as Flag } from "commander";
+import type { CheckpointFlags } from "../cluster/checkpoint/store";
 import { describe } from "../data/describe";
 import { invalidOption } from "../methods/options/option";
 import { parseScalar } from "./flags";
+
+export interface CheckpointArguments {
+  readonly checkpoint?: string;
+  readonly checkpointSeconds?: number;
+}
 
 export function checkpointFlag(): Flag {
   return new Flag("--checkpoint <folder>", "keep the work so far in this folder, and resume from it if it has any");
 }
 
 /** What a checkpoint has to say goes to standard error. */
-export function tell(line: string): void {
+function tell(line: string): void {
   process.stderr.write(`${line}\n`);
+}
+
+export function checkpointOf(flags: CheckpointArguments): CheckpointFlags | undefined {
+  const { checkpoint: folder, checkpointSeconds: seconds } = flags;
+  if (folder === "") throw invalidOption("--checkpoint is empty. Give it a folder's name.");
+  if (folder !== undefined) return { folder, seconds, tell };
+  if (seconds === undefined) return undefined;
+  throw invalidOption("--checkpoint-seconds would be ignored. Give --checkpoint a folder too.");
 }
 
 function parseSeconds(text: string): number {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
-import type { CheckpointFlags } from "../cluster/checkpoint/fit";
+import type { CheckpointFlags } from "../cluster/checkpoint/store";
 import type { Dataset } from "../data/dataset";
 import { type Features, countRows } from "../data/features";
 import { checkOptions } from "../methods/options/resolve";

@@ -1,9 +1,9 @@
 import type { ThreadedEngine } from "../../bindings/threaded-engine";
-import { type CheckpointFlags, FitCheckpoint, resumableSolver } from "../cluster/checkpoint/fit";
+import { FitCheckpoint, resumableSolver } from "../cluster/checkpoint/fit";
+import type { CheckpointFlags } from "../cluster/checkpoint/store";
 import type { Dataset } from "../data/dataset";
-import { type Features, isRawRows } from "../data/features";
+import type { Features } from "../data/features";
 import { checkOptions } from "../methods/options/resolve";
-import { prepare } from "../methods/prepare";
 import { type TrainRuntime, trainIn } from "../methods/train";
 import type { Model } from "../models/load";
 import { alone } from "../optimize/collective";
@@ -22,8 +22,7 @@ export async function trainResumably(
 ): Promise<Model> {
   const request = checkOptions(options);
   const chosen = resumableSolver(request);
-  const matrix = isRawRows(data.x) ? prepare(data, request).data : (data as Dataset);
-  const checkpoint = await FitCheckpoint.open(flags, alone, matrix, request, chosen);
+  const checkpoint = await FitCheckpoint.open(flags, alone, data, request, chosen);
   return checkpoint.during(() =>
     trainIn(engine, data, { ...options, solver: chosen.name }, { onProgress }, { checkpoint }),
   );

@@ -7,7 +7,7 @@ import { invalidOption } from "../methods/options/option";
 import type { Progress } from "../methods/supervisor";
 import { saveModel } from "../node/model-files";
 import type { ReadDatasetOptions } from "../node/read-dataset";
-import { checkpointFlag, checkpointSecondsFlag, tell } from "./checkpoint-flags";
+import { type CheckpointArguments, checkpointFlag, checkpointOf, checkpointSecondsFlag } from "./checkpoint-flags";
 import { DATA_HELP, addDataFlags, describeTraining, warnOfTable } from "./data-flags";
 import { addFitFlags } from "./fit-flags";
 import { reportFlag, threadsFlag } from "./flags";
@@ -17,13 +17,11 @@ import { progressBar } from "./progress-bar";
 import { outcomeOf } from "./summary";
 import { type TrainJob, type Trained, trainHere } from "./train-job";
 
-interface Flags {
+interface Flags extends CheckpointArguments {
   readonly output: string;
   readonly threads?: number;
   readonly report?: string;
   readonly json?: boolean;
-  readonly checkpoint?: string;
-  readonly checkpointSeconds?: number;
 }
 
 const EXAMPLES = `
@@ -71,9 +69,7 @@ async function run(
   reading: ReadDatasetOptions,
   flags: Flags,
 ): Promise<void> {
-  const { output, threads, report: page, checkpoint: folder, checkpointSeconds: seconds } = flags;
-  if (seconds !== undefined && folder === undefined)
-    throw invalidOption("--checkpoint-seconds would be ignored. Give --checkpoint a folder too.");
+  const { output, threads, report: page } = flags;
   const bar = await progressBar();
   let history: Progress["history"] = [];
   const trained = await fit({
@@ -81,7 +77,7 @@ async function run(
     options,
     reading,
     threads,
-    checkpoint: folder === undefined ? undefined : { folder, seconds, tell },
+    checkpoint: checkpointOf(flags),
     keepsData: page !== undefined,
     checkOutputs: (inputs) => checkOutputs(flags, inputs),
     onProgress(progress) {

@@ -34,11 +34,11 @@ export async function runJob<Result>(
   const speakAgain = ranks.rank > 0 ? silence() : undefined;
   try {
     const result = await work(ranks, fairThreads(ranks));
-    mpi.finalize();
+    ranks.end();
     return ranks.rank === 0 ? result : undefined;
   } catch (error) {
-    if (error instanceof SharedError) {
-      mpi.finalize();
+    if (error instanceof SharedError || ranks.hasEnded) {
+      ranks.end();
       // If the others failed too, the launcher might end rank 0 before it had said why.
       if (ranks.rank > 0) return undefined;
       throw error;

@@ -18,6 +18,9 @@ export function failureOf(error: unknown, rank: number): Failure {
 /** An error that every rank has, so that none is left waiting for another. */
 export class SharedError extends WidemarginError {}
 
+/** Not a failure: it carries a rank whose work is done out of the command. */
+export class Dismissed extends Error {}
+
 interface Letter {
   readonly value?: unknown;
   readonly failure?: Failure | undefined;
@@ -29,8 +32,9 @@ export class Ranks implements Collective {
   readonly size: number;
   /** Once the ranks share an error, they exchange nothing more. */
   private failure: SharedError | undefined;
+  hasEnded = false;
 
-  constructor(private readonly mpi: Pick<Mpi, "rank" | "size" | "allReduce" | "allGather">) {
+  constructor(private readonly mpi: Pick<Mpi, "rank" | "size" | "allReduce" | "allGather" | "finalize">) {
     this.rank = mpi.rank;
     this.size = mpi.size;
   }
@@ -58,10 +62,24 @@ export class Ranks implements Collective {
     try {
       result = await work();
     } catch (error) {
+      if (this.hasEnded) throw error;
       failure = failureOf(error, this.rank);
     }
-    this.exchange({ failure });
+    if (!this.hasEnded) this.exchange({ failure });
     return result as Result;
+  }
+
+  /** Ends MPI, which all ranks must do. */
+  end(): void {
+    if (!this.hasEnded) this.mpi.finalize();
+    this.hasEnded = true;
+  }
+
+  /** For when the rest of the work is rank 0's alone. The others leave, so as not to spin while they wait. */
+  dismissOthers(): void {
+    this.exchange({});
+    this.end();
+    if (this.rank > 0) throw new Dismissed();
   }
 
   private exchange(own: Letter): Letter[] {

@@ -14,6 +14,8 @@ export interface Identity {
   /** The checksum of the rank's rows and labels. */
   readonly data: string;
   readonly options: Readonly<Record<string, unknown>>;
+  /** Options that a checkpoint need not name, since it may be of a release that did not have them. */
+  readonly atDefault?: readonly string[];
 }
 
 export interface Contents {
@@ -31,18 +33,19 @@ export function refusal(path: string, reason: string): WidemarginError {
 }
 
 export function encodeCheckpoint(identity: Identity, { arrays, trials }: Contents): Uint8Array[] {
-  const checkpoint = JSON.stringify({ identity, trials });
+  const checkpoint = JSON.stringify({ identity: { ...identity, atDefault: undefined }, trials });
   const tensors = Object.fromEntries([...arrays].map(([name, values]) => [name, { values }]));
   return encodeContainer({ format: CHECKPOINT_FORMAT, version: CHECKPOINT_VERSION, checkpoint }, tensors);
 }
 
-function difference(found: Record<string, unknown>, { command, ranks, data, options }: Identity): string | undefined {
+function difference(found: Record<string, unknown>, identity: Identity): string | undefined {
+  const { command, ranks, data, options, atDefault = [] } = identity;
   if (found.command !== command) return `it is of the command ${describe(found.command)}`;
   if (found.ranks !== ranks) return `its number of ranks is ${describe(found.ranks)}, and this run's is ${ranks}`;
   const kept = isRecord(found.options) ? found.options : {};
   const shown = (value: unknown): string => JSON.stringify(value)?.slice(0, 60) ?? "not set";
   const name = Object.keys({ ...options, ...kept }).find(
-    (key) => JSON.stringify(kept[key]) !== JSON.stringify(options[key]),
+    (key) => (key in kept || !atDefault.includes(key)) && JSON.stringify(kept[key]) !== JSON.stringify(options[key]),
   );
   if (name) return `it is of other options: ${name} was ${shown(kept[name])}, and is now ${shown(options[name])}`;
   return found.data === data ? undefined : "it is of other data";

@@ -1,4 +1,5 @@
 import type { Dataset } from "../../data/dataset";
+import type { Features } from "../../data/features";
 import type { Checkpoint, SolverState } from "../../methods/checkpoint";
 import { optionsOf } from "../../methods/definition";
 import { isSmoSolver } from "../../methods/kernel/smo/solver";
@@ -7,24 +8,19 @@ import { type Candidate, type Request, effectiveOptions } from "../../methods/op
 import type { Collective } from "../../optimize/collective";
 import { refusal } from "./file";
 import { fingerprint } from "./fingerprint";
-import { CheckpointStore } from "./store";
+import { Schedule } from "./schedule";
+import { type CheckpointFlags, CheckpointStore } from "./store";
 
-/** By default, the next save comes after a tenth of the time so far, within these bounds. */
-const [LEAST_SECONDS, MOST_SECONDS] = [0.5, 60];
-const TIME_SHARE = 0.1;
 /** They say when to stop, or how to use memory, and leave the problem as it is. */
 const FREE_OPTIONS = ["maxSeconds", "maxIterations", "cacheMB"];
 
-export interface CheckpointFlags {
-  readonly folder: string;
-  /** Between saves. */
-  readonly seconds?: number | undefined;
-  tell(this: void, message: string): void;
+export function isResumable({ name, solver }: Candidate): boolean {
+  return name === "bqo" || isSmoSolver(solver);
 }
 
 /** The first solver for these options that can keep a checkpoint. */
 export function resumableSolver({ methodName, candidates }: Request): Candidate {
-  const chosen = candidates.find(({ name, solver }) => name === "bqo" || isSmoSolver(solver));
+  const chosen = candidates.find(isResumable);
   if (chosen) return chosen;
   throw invalidOption(
     `Method "${methodName}" with solver "${candidates[0].name}" cannot keep a checkpoint. ` +
@@ -37,33 +33,32 @@ export class FitCheckpoint implements Checkpoint {
   /** With the earlier run's problems that this one has not come to yet. */
   private readonly arrays: Map<string, Float64Array>;
   private readonly followed = new Map<string, () => SolverState>();
-  private readonly start = performance.now();
-  private nextSave = 0;
 
   private constructor(
     private readonly store: CheckpointStore,
-    private readonly seconds: number | undefined,
+    private readonly schedule: Schedule,
   ) {
     this.arrays = new Map(store.found.arrays);
-    this.schedule();
   }
 
   static async open(
-    { folder, seconds, tell }: CheckpointFlags,
+    flags: CheckpointFlags,
     { rank, size }: Collective,
-    data: Dataset,
-    { method, methodName }: Request,
+    data: Dataset<Features>,
+    request: Request,
     { name, solver, options: values }: Candidate,
+    stem = `rank-${rank}`,
   ): Promise<FitCheckpoint> {
-    const own = Object.entries(effectiveOptions(optionsOf(method, solver), values));
-    const binding = Object.fromEntries(own.filter(([option]) => !FREE_OPTIONS.includes(option)));
-    const options = { method: methodName, solver: name, ...binding };
-    const identity = { command: "train", ranks: size, data: fingerprint(data), options } as const;
-    return new FitCheckpoint(await CheckpointStore.open(folder, rank, identity, tell), seconds);
+    const table = optionsOf(request.method, solver);
+    const own = Object.entries(effectiveOptions(table, values)).filter(([option]) => !FREE_OPTIONS.includes(option));
+    const options = { method: request.methodName, solver: name, ...Object.fromEntries(own) };
+    const atDefault = own.filter(([option, value]) => value === table[option].default).map(([option]) => option);
+    const identity = { command: "train", ranks: size, data: fingerprint(data, request), options, atDefault } as const;
+    return new FitCheckpoint(await CheckpointStore.open(flags, stem, identity), new Schedule(flags.seconds));
   }
 
   get isDue(): boolean {
-    return performance.now() >= this.nextSave;
+    return this.schedule.millisecondsLeft === 0;
   }
 
   restore<Field extends string>(
@@ -90,7 +85,7 @@ export class FitCheckpoint implements Checkpoint {
   save(): void {
     for (const [problem, state] of this.followed) this.take(problem, state());
     this.store.write({ arrays: new Map(this.arrays) });
-    this.schedule();
+    this.schedule.postpone();
   }
 
   /** Keeps the end of the fit too: one that a limit stopped can go on, and a model that was not written is not lost. */
@@ -106,11 +101,5 @@ export class FitCheckpoint implements Checkpoint {
 
   private take(problem: string, state: SolverState): void {
     for (const [field, values] of Object.entries(state)) this.arrays.set(`${problem}.${field}`, values);
-  }
-
-  private schedule(): void {
-    const now = performance.now();
-    const usual = Math.min(MOST_SECONDS, Math.max(LEAST_SECONDS, (TIME_SHARE * (now - this.start)) / 1000));
-    this.nextSave = now + 1000 * (this.seconds ?? usual);
   }
 }

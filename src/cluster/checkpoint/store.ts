@@ -6,6 +6,15 @@ import { type Contents, type Identity, decodeCheckpoint, encodeCheckpoint } from
 
 const NOTHING: Contents = { arrays: new Map(), trials: [] };
 
+export interface CheckpointFlags {
+  readonly folder: string;
+  /** Between saves. */
+  readonly seconds?: number | undefined;
+  /** Whether a file that cannot be resumed is replaced, and not refused. */
+  readonly isDisposable?: boolean;
+  tell(this: void, message: string): void;
+}
+
 function prepareFolder(folder: string, name: string): void {
   try {
     mkdirSync(folder, { recursive: true });
@@ -18,7 +27,7 @@ function prepareFolder(folder: string, name: string): void {
   }
 }
 
-/** One rank's file in a folder of checkpoints. It is written behind the work's back, and always whole. */
+/** One file in a folder of checkpoints. It is written behind the work's back, and always whole. */
 export class CheckpointStore {
   private writing: Promise<void> | undefined;
   private waiting: Contents | undefined;
@@ -32,20 +41,22 @@ export class CheckpointStore {
     private readonly tell: (message: string) => void,
   ) {}
 
-  static async open(
-    folder: string,
-    rank: number,
-    identity: Identity,
-    tell: (message: string) => void,
-  ): Promise<CheckpointStore> {
-    const name = `rank-${rank}.checkpoint`;
+  static async open(flags: CheckpointFlags, stem: string, identity: Identity): Promise<CheckpointStore> {
+    const { folder, isDisposable, tell } = flags;
+    const name = `${stem}.checkpoint`;
     const path = join(folder, name);
     prepareFolder(folder, name);
     checkWritable(path);
-    if (!existsSync(path)) return new CheckpointStore(path, identity, NOTHING, tell);
-    const bytes = await readWhole(path).catch((cause) => Promise.reject(fileError("read", path, cause)));
-    const found = decodeCheckpoint(path, bytes, identity);
-    tell(`Resuming from ${folder}.`);
+    let found = NOTHING;
+    if (existsSync(path)) {
+      const bytes = await readWhole(path).catch((cause) => Promise.reject(fileError("read", path, cause)));
+      try {
+        found = decodeCheckpoint(path, bytes, identity);
+        if (!isDisposable) tell(`Resuming from ${folder}.`);
+      } catch (error) {
+        if (!isDisposable) throw error;
+      }
+    }
     return new CheckpointStore(path, identity, found, tell);
   }
 
