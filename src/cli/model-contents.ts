@@ -67,7 +67,7 @@ export function machineNames(task: Task): string[] {
 }
 
 /** The function that gives a feature its name in a table or, in a matrix, its number in the training file. */
-function featureNamer(model: Model): (column: number) => number | string {
+export function featureNamer(model: Model): (column: number) => number | string {
   const settings = tableSettingsOf(model);
   const names = settings && featureNames(settings);
   return (column) => names?.[column] ?? column + (model.input.indexBase ?? 0);

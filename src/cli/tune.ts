@@ -1,29 +1,31 @@
 import { readFileSync } from "node:fs";
+import { basename } from "node:path";
 import type { Command } from "commander";
-import { counted, describe, rounded } from "../data/describe";
-import { invalidOption } from "../methods/options/option";
-import type { Json } from "../models/model";
+import { describe } from "../data/describe";
+import { alternatives, invalidOption } from "../methods/options/option";
 import { fileError } from "../node/files";
 import { saveModel } from "../node/model-files";
 import type { ReadDatasetOptions } from "../node/read-dataset";
-import type { Trial } from "../tuning/search/search";
+import { EXTRAS } from "../tuning/gradient/settings";
 import { type TuneSettings, planSearch } from "../tuning/search/settings";
 import type { Space } from "../tuning/search/space";
 import { STRATEGIES } from "../tuning/strategies";
 import { type Tuning, tune } from "../tuning/tune";
 import { foldsFlag } from "./cv";
 import { DATA_HELP, addDataFlags, readTrainingData, warnOfTable } from "./data-flags";
-import { addFitFlags, flagOf } from "./fit-flags";
-import { parseJson, parseScalar, threadsFlag } from "./flags";
-import { checkOutput, print, printJson, table, warn } from "./io";
+import { addFitFlags } from "./fit-flags";
+import { parseJson, parseScalar, reportFlag, threadsFlag } from "./flags";
+import { checkOutput, checkReport, print, printJson, table, warn } from "./io";
 import { contentsOf } from "./model-contents";
 import { progressBar } from "./progress-bar";
+import { describeSearch, flagsOf, leadingTrials } from "./trials";
 
 interface Flags extends Pick<
   TuneSettings,
-  "strategy" | "space" | "metric" | "folds" | "maxTrials" | "searchRows" | "restarts" | "threads"
+  "strategy" | "space" | "metric" | "folds" | "maxTrials" | "searchRows" | "restarts" | "also" | "sigmoid" | "threads"
 > {
   readonly output?: string;
+  readonly report?: string;
   readonly json?: boolean;
 }
 
@@ -33,7 +35,8 @@ const EXAMPLES = `
 --max-seconds limits the whole search. It, or one Ctrl-C, ends the search with the best model so far.
 
 Examples:
-  widemargin tune train.svm -o model.wm
+  widemargin tune train.svm -o model.wm --report search.html
+  widemargin tune train.svm -o model.wm --metric f1 --also classWeights,threshold
   widemargin tune train.svm -o model.wm --space C=1,10,100 --space gamma=0.01,0.1,1
   widemargin tune prices.svm -o model.wm --method svr --space C=0.1..1000 --metric mae --max-seconds 60`;
 
@@ -43,6 +46,10 @@ function spaceText(argument: string): string {
   } catch (cause) {
     throw fileError("read", argument.slice(1), cause);
   }
+}
+
+function camelCase(flag: string): string {
+  return flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
 /** Adds NAME=A,B,C or NAME=MIN..MAX[:COUNT] or a JSON object to the space so far. */
@@ -55,7 +62,7 @@ function parseSpace(argument: string, space: Space = {}): Space {
       `--space must be as C=1,10,100 or C=0.1..1000, a JSON object, or @FILE with one, but ${describe(argument)} is none of those.`,
     );
   }
-  const name = flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+  const name = camelCase(flag);
   const [min, max, count] = (/^([^,]+?)\.\.([^,:]+)(?::(.+))?$/.exec(text) ?? [])
     .slice(1)
     .map((part) => part && parseScalar(part));
@@ -63,31 +70,15 @@ function parseSpace(argument: string, space: Space = {}): Space {
   return { ...space, [name]: (min === undefined ? listed : { min, max, count }) as Space[string] };
 }
 
-function shown(value: Json | undefined): string {
-  if (typeof value === "number") return rounded(value, 6);
-  return typeof value === "object" ? JSON.stringify(value) : String(value ?? "");
-}
-
-function describeTrials({ trials, best, metric, space }: Tuning & { best: Trial }): string {
-  const distance = ({ score }: Trial): number => Math.abs(Number(score) - Number(best.score));
-  const leaders = trials.filter(({ score }) => score !== null).sort((a, b) => distance(a) - distance(b));
-  const names = Object.keys(space);
-  const line = ({ options, score }: Trial): string[] => [shown(score), ...names.map((name) => shown(options[name]))];
-  return table([[metric, ...names], ...leaders.slice(0, MOST_TRIALS_LISTED).map(line)], "  ");
+function parseExtras(argument: string, earlier: readonly string[] = []): string[] {
+  return argument === "none" ? [] : [...earlier, ...argument.split(",").map(camelCase)];
 }
 
 function printSummary(result: Tuning): void {
-  const { trials, best, strategy, folds, rows, seconds } = result;
-  print(
-    `Ran ${counted(trials.length, "trial")} of a ${strategy} search, on ${counted(folds, "fold")} of ${counted(rows, "row")}, in ${rounded(seconds)} s.`,
-  );
-  if (!best) return;
-  print(`\n${describeTrials({ ...result, best })}\n`);
-  const flags = Object.entries(best.options).map(([name, value]) => {
-    const text = typeof value === "object" ? `'${JSON.stringify(value)}'` : String(value);
-    return `${flagOf(name)} ${text}`;
-  });
-  print(`Best: ${flags.join(" ")}`);
+  print(describeSearch(result));
+  if (!result.best) return;
+  print(`\n${table(leadingTrials(result, MOST_TRIALS_LISTED), "  ")}\n`);
+  print(`Best: ${flagsOf(result.best)}`);
 }
 
 async function run(
@@ -96,13 +87,15 @@ async function run(
   reading: ReadDatasetOptions,
   flags: Flags,
 ): Promise<void> {
-  const { output, json, strategy, space, metric, folds, maxTrials, searchRows, restarts, threads } = flags;
-  const settings = { strategy, space, metric, folds, maxTrials, searchRows, restarts, threads };
+  const { output, report: page, json, threads } = flags;
+  const { strategy, space, metric, folds, maxTrials, searchRows, restarts, also, sigmoid } = flags;
+  const settings = { strategy, space, metric, folds, maxTrials, searchRows, restarts, also, sigmoid, threads };
   // The labels of a table may yet choose the method.
   if (given.method !== undefined || reading.label === undefined) planSearch(given, settings);
   if (output === "-")
     throw invalidOption("A model cannot go to standard output, which has the trials. Give -o a file's name.");
   if (output !== undefined) checkOutput(output, [path]);
+  checkReport(page, output ?? path, path);
   const [data, options] = await readTrainingData(path, { ...reading, threads }, given);
   const bar = await progressBar();
   const interruption = new AbortController();
@@ -119,6 +112,10 @@ async function run(
   });
   const { model, ...rest } = result;
   if (output !== undefined) await saveModel(model, output);
+  if (page !== undefined) {
+    const { writeTuningReport } = await import("./report");
+    await writeTuningReport(page, result, { name: basename(path), data, threads });
+  }
   warnOfTable(data);
   [...result.warnings, ...model.report.warnings].forEach(warn);
   if (json) return printJson({ ...rest, report: model.report });
@@ -135,7 +132,10 @@ export function addCommand(program: Command): void {
     .description("search for the options that cross-validate best, and fit a model with them")
     .argument("<data>", DATA_HELP)
     .option("-o, --output <model>", "the model file to write")
-    .option("--strategy <name>", `${strategies.join("; ")} (default: "pattern", or "grid" for a space of lists)`)
+    .option(
+      "--strategy <name>",
+      `${strategies.join("; ")} (default: "grid" for a space of lists; else "gradient" where it applies, or "pattern")`,
+    )
     .option(
       "--space <values>",
       "what to try, as C=1,10,100 or C=0.1..1000[:COUNT], once for each option; or JSON, or @FILE (default: by method and data)",
@@ -146,13 +146,24 @@ export function addCommand(program: Command): void {
       "a figure of evaluate to go by, such as accuracy, auc, mse or ndcg@10 (default: by method)",
     )
     .addOption(foldsFlag())
-    .option("--max-trials <count>", 'the most trials (default: no limit; 30 for "random")', parseScalar)
+    .option(
+      "--max-trials <count>",
+      'the most trials (default: no limit; 30 for "random"; 20 for "gradient", or 50 with --also)',
+      parseScalar,
+    )
     .option(
       "--search-rows <rows>",
       'search on about this many rows, or "all" (default: 8000, unless a strategy or a space is given)',
       parseScalar,
     )
     .option("--restarts <count>", 'for "pattern": how often to start again elsewhere (default: 0)', parseScalar)
+    .option(
+      "--also <names>",
+      `for "gradient": what else to tune, of ${alternatives(Object.keys(EXTRAS), "and")}; or "none" (default: threshold, if it helps the metric)`,
+      parseExtras,
+    )
+    .option("--sigmoid <rule>", 'for "gradient": how to smooth the metric, "direct" or "fitted" (default: by metric)')
+    .addOption(reportFlag())
     .addOption(threadsFlag())
     .option("--json", "print every trial, and the model's report, as JSON")
     .helpOption("-h, --help", "show this help")

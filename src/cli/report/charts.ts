@@ -3,22 +3,26 @@ import { type Html, html } from "./html";
 
 export interface Series {
   readonly name: string;
-  /** Ascending in x. */
   readonly points: readonly (readonly [x: number, y: number])[];
   /** A plain line, by default. */
-  readonly style?: "dots" | "marked" | "guide" | "steps";
+  readonly style?: "dots" | "rings" | "marked" | "guide" | "steps";
+}
+
+export interface Axis {
+  readonly name: string;
+  readonly isLogarithmic?: boolean;
+  readonly isWhole?: boolean;
 }
 
 export interface Chart {
-  readonly x: string;
-  readonly y: string;
-  readonly isLogarithmic?: boolean;
+  readonly x: Axis;
+  readonly y: Axis;
   readonly series: readonly Series[];
 }
 
 /** A place for `drawCharts` to fill. */
 export function chart(contents: Chart): Html {
-  const description = `${contents.y} against ${contents.x}`;
+  const description = `${contents.y.name} against ${contents.x.name}`;
   return html`<div role="img" aria-label="${description}" data-chart="${JSON.stringify(contents)}"></div>`;
 }
 
@@ -30,19 +34,37 @@ export function drawCharts(Plot: typeof UPlot): void {
     const isExtreme = value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e6);
     return isExtreme ? value.toExponential(1).replace(".0e", "e") : String(Number(value.toPrecision(5)));
   };
-  const axis = (label: string, size: number): UPlot.Axis => {
-    return { label, size, values: (_, ticks) => ticks.map(short), grid: { stroke: "#eef0f3" }, ticks: { show: false } };
-  };
-  const powersOfTen = (_: UPlot, ticks: number[]): (number | null)[] =>
-    ticks.map((tick) => (tick.toExponential(0).startsWith("1") ? tick : null));
-  const padded = (_: UPlot, low: number, high: number): UPlot.Range.MinMax => {
-    const margin = (high - low) / 40 || 1;
+  const padded = (low: number, high: number): [number, number] => {
+    const margin = (high - low) / 25 || 1;
     return [low - margin, high + margin];
   };
+  const scale = ({ isLogarithmic }: Axis): UPlot.Scale => ({
+    time: false,
+    distr: isLogarithmic ? 3 : 1,
+    range: (_, low, high) =>
+      isLogarithmic ? (padded(Math.log(low), Math.log(high)).map(Math.exp) as [number, number]) : padded(low, high),
+  });
+  /** 1, 2 and 5 times the powers of ten; over a wide range, some of those powers alone. */
+  const roundTicks: UPlot.Axis.Splits = (_, __, low, high) => {
+    const decades = Math.log10(high / low);
+    const ticks: number[] = [];
+    for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power += Math.ceil(decades / 8))
+      ticks.push(...(decades < 2.5 ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${power}`)));
+    return ticks.filter((tick) => tick >= low && tick <= high);
+  };
+  const axis = ({ name, isLogarithmic, isWhole }: Axis, size: number): UPlot.Axis => ({
+    label: name,
+    size,
+    values: (_, ticks) => ticks.map((tick) => (isWhole && tick % 1 ? "" : short(tick))),
+    grid: { stroke: "#eef0f3" },
+    ticks: { show: false },
+    ...(isLogarithmic && { splits: roundTicks, filter: (_, ticks) => ticks }),
+  });
   for (const place of document.querySelectorAll<HTMLElement>("[data-chart]")) {
-    const { x, y, isLogarithmic, series } = JSON.parse(place.dataset.chart as string) as Chart;
+    const { x, y, series } = JSON.parse(place.dataset.chart as string) as Chart;
     const lines = series.map(({ name, style }, at): UPlot.Series => {
       const stroke = style === "guide" ? "#94a3b8" : colours[at % colours.length];
+      const isJoined = style !== "dots" && style !== "rings";
       return {
         label: name,
         stroke,
@@ -51,14 +73,14 @@ export function drawCharts(Plot: typeof UPlot): void {
         facets: [{ scale: "x" }, { scale: "y" }],
         paths: (plot, own) => {
           const path = new Path2D();
-          const radius = 2.5 * devicePixelRatio;
+          const radius = (style === "rings" ? 7 : 2.5) * devicePixelRatio;
           let level: number | undefined;
           for (const point of series[own - 1].points) {
             const [left, top] = [plot.valToPos(point[0], "x", true), plot.valToPos(point[1], "y", true)];
             if (style === "steps" && level !== undefined) path.lineTo(left, level);
             level = top;
-            if (style !== "dots") path.lineTo(left, top);
-            if (style !== "dots" && style !== "marked") continue;
+            if (isJoined) path.lineTo(left, top);
+            if (isJoined && style !== "marked") continue;
             path.moveTo(left + radius, top);
             path.arc(left, top, radius, 0, 2 * Math.PI);
             path.moveTo(left, top);
@@ -74,11 +96,8 @@ export function drawCharts(Plot: typeof UPlot): void {
       mode: 2,
       cursor: { show: false },
       legend: { live: false },
-      scales: { x: { time: false, range: padded }, y: isLogarithmic ? { distr: 3 } : { range: padded } },
-      axes: [
-        axis(x, 28),
-        { ...axis(y, 60), ...(isLogarithmic && { grid: { stroke: "#eef0f3", filter: powersOfTen } }) },
-      ],
+      scales: { x: scale(x), y: scale(y) },
+      axes: [axis(x, 28), axis(y, 60)],
       series: [{}, ...lines],
     };
     const data = series.map(({ points }) => [points.map(([left]) => left), points.map(([, top]) => top)]);

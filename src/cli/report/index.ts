@@ -4,11 +4,13 @@ import type { Features } from "../../data/features";
 import type { Progress } from "../../methods/supervisor";
 import type { Model } from "../../models/load";
 import type { EvaluateOptions, Evaluation } from "../../tuning/evaluate";
+import type { Tuning } from "../../tuning/tune";
 import { assess } from "./assessment";
 import type { Html } from "./html";
 import { convergenceSection, modelSection, weightSections } from "./model";
 import { writePage } from "./page";
 import { qualitySections } from "./quality";
+import { searchSections } from "./search";
 
 export interface Training {
   readonly model: Model;
@@ -28,6 +30,11 @@ async function trainingSections({ model, data, history = [], threads }: Training
 
 export async function writeTrainingReport(path: string, training: Training): Promise<void> {
   await writePage(path, `Training on ${training.name}`, await trainingSections(training));
+}
+
+export async function writeTuningReport(path: string, result: Tuning, rest: Omit<Training, "model">): Promise<void> {
+  const refit = await trainingSections({ ...rest, model: result.model });
+  await writePage(path, `Tuning on ${rest.name}`, [...searchSections(result), ...refit]);
 }
 
 export async function evaluateAndReport(

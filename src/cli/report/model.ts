@@ -1,12 +1,14 @@
 import { rounded } from "../../data/describe";
 import type { Progress } from "../../methods/supervisor";
+import type { KernelModel } from "../../models/kernel-model";
 import type { Model } from "../../models/load";
-import { machineNames, strongestFeatures } from "../model-contents";
+import { featureNamer, machineNames, strongestFeatures } from "../model-contents";
 import { modelFacts } from "../summary";
 import { chart } from "./charts";
 import { type Html, html, section, table } from "./html";
 
 const MOST_MACHINES_DRAWN = 10;
+const MOST_GAMMAS_DRAWN = 15;
 
 export function modelSection(model: Model): Html {
   const facts = modelFacts(model).filter(([name]) => name !== "" && name !== "strongest");
@@ -23,7 +25,8 @@ export function convergenceSection(history: Progress["history"]): Html[] {
     .filter(({ points }) => points.length > 1);
   if (series.length === 0) return [];
   const note = "What the solver compares with its tolerance.";
-  return [section("Convergence", note, chart({ x: "iterations", y: "error", isLogarithmic: true, series }))];
+  const axes = { x: { name: "iterations", isWhole: true }, y: { name: "error", isLogarithmic: true } };
+  return [section("Convergence", note, chart({ ...axes, series }))];
 }
 
 function bar(share: number): Html {
@@ -32,7 +35,17 @@ function bar(share: number): Html {
   return html`<span class="bar"><i style="${style}"></i></span>`;
 }
 
+function gammaSection(model: KernelModel): Html[] {
+  const { gamma } = model.kernel;
+  if (typeof gamma === "number") return [];
+  const nameOf = featureNamer(model);
+  const largest = [...gamma.keys()].sort((a, b) => gamma[b] - gamma[a]).slice(0, MOST_GAMMAS_DRAWN);
+  const rows = largest.map((at) => [nameOf(at), rounded(gamma[at]), bar(gamma[at] / gamma[largest[0]])]);
+  return [section("Feature weights", "The features with the largest gammas.", table(["feature", "gamma", ""], rows))];
+}
+
 export function weightSections(model: Model): Html[] {
+  if (model.kind === "kernel") return gammaSection(model);
   if (model.kind !== "linear") return [];
   const names = machineNames(model.task).slice(0, MOST_MACHINES_DRAWN);
   return names.map((name, machine) => {

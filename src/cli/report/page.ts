@@ -17,6 +17,7 @@ section p { margin: 0 0 10px; color: #566173; font-size: 14px }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: 3px 16px 3px 0; text-align: left; vertical-align: top }
 th { color: #566173; font-weight: 500 }
+table + table { margin-top: 8px }
 .facts td { overflow-wrap: anywhere }
 .numbers td, .numbers th:not(:first-child) { padding: 3px 0 3px 14px; text-align: right; white-space: nowrap }
 .matrix td, .matrix th:not(:first-child) { padding: 1px; text-align: center }

@@ -56,7 +56,7 @@ function rocSection({ classes }: Model, sample: readonly SampledRow[]): Html[] {
   if (series.length === 0) return [];
   const which = classes.length > MOST_CURVES ? `Each of the first ${MOST_CURVES} classes` : "Each class";
   const note = `${classes.length === 2 ? "The later class" : which} against the rest, at every threshold.`;
-  const axes = { x: "false positive rate", y: "true positive rate" };
+  const axes = { x: { name: "false positive rate" }, y: { name: "true positive rate" } };
   return [section("ROC", note, chart({ ...axes, series: [...series, diagonal("chance")] }))];
 }
 
@@ -70,7 +70,9 @@ function calibrationSection(model: Model, sample: readonly SampledRow[]): Html[]
   const points = reliabilityCurve(verdicts);
   const series: Series[] = [{ name: "by tenths", points, style: "marked" }, diagonal("perfect")];
   const note = "How often the classes that were given a probability turned out true.";
-  return [section("Calibration", note, chart({ x: "probability", y: "share that came true", series }))];
+  return [
+    section("Calibration", note, chart({ x: { name: "probability" }, y: { name: "share that came true" }, series })),
+  ];
 }
 
 function regressionSection(sample: readonly SampledRow[]): Html {
@@ -78,7 +80,7 @@ function regressionSection(sample: readonly SampledRow[]): Html {
   const points = shown.map(({ label, scores }) => [label as number, scores[0]] as const).sort(([a], [b]) => a - b);
   const exact = diagonal("exact", points[0][0], points[points.length - 1][0]);
   const series: Series[] = [{ name: "rows", style: "dots", points }, exact];
-  return section("Predictions", "", chart({ x: "label", y: "prediction", series }));
+  return section("Predictions", "", chart({ x: { name: "label" }, y: { name: "prediction" }, series }));
 }
 
 /** How well a model does on some rows, which `note` names. */

@@ -32,7 +32,7 @@ export interface TuneSettings extends CrossValidateSettings, GradientSettings {
   readonly space?: Space | undefined;
   /** A figure of `evaluate`, such as "accuracy", "auc", "mse" or "ndcg@10". */
   readonly metric?: string | undefined;
-  /** By default no limit; 30 for "random"; 20 for "gradient", and 30 more for what `also` names. */
+  /** By default no limit; 30 for "random"; 20 for "gradient", or 50 if it has more to tune than its space. */
   readonly maxTrials?: number | undefined;
   /** Ends the search, not the refit that follows it. By default, the option `maxSeconds`. */
   readonly maxSeconds?: number | undefined;

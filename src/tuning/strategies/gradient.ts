@@ -12,7 +12,7 @@ import type { Point } from "../search/space";
 import type { Folds } from "../validation/folds";
 import { settingFailure } from "../validation/validator";
 
-/** By default, for the space and then for the extras. */
+/** For the space, and then for the extras. A `maxTrials` is shared out in this proportion. */
 const MOST_TRIALS = { space: 20, extras: 30 };
 /** For the progress alone. */
 const USUAL_SHARE = 0.5;
@@ -35,15 +35,13 @@ interface Stage {
   /** Options that its fits have, but not its trials. */
   readonly hidden?: Point | undefined;
   readonly leaps?: readonly Leap[];
-  readonly mostTrials: number;
+  /** It ends once the search has so many trials. */
+  readonly end: number;
 }
 
 /** Returns the point with the least smoothed loss. */
-async function descend(
-  search: Search,
-  { blocks, folds, hidden, leaps = [], mostTrials }: Stage,
-): Promise<Point | undefined> {
-  const { options, axes, metric, maxTrials, sigmoid } = search.brief;
+async function descend(search: Search, { blocks, folds, hidden, leaps = [], end }: Stage): Promise<Point | undefined> {
+  const { options, axes, metric, sigmoid } = search.brief;
   const { signal, threads } = search.watchers;
   const pointOf = (place: readonly number[]): Point => ({ ...fixedPoint(axes), ...pointAt(blocks, place) });
   const coordinates = blocks.flatMap((block) => block.coordinates);
@@ -52,7 +50,6 @@ async function descend(
   const smoothing = { metric: metric.name, sigmoid: sigmoid ?? (metric.name === "logLoss" ? "fitted" : "direct") };
   const [engine, hasClasses] = [new ThreadedEngine(threads), method.task === "classification"];
   const slopes = new Hypergradient(engine, folds, LOSSES[methodName] as Loss, smoothing, hasClasses);
-  const end = maxTrials ?? search.trials.length + mostTrials;
   let least = Infinity;
 
   const probe: Probe = async (place): Promise<Sample | undefined> => {
@@ -90,15 +87,18 @@ export const gradient: Strategy = {
     const { folds } = validator;
     const extras = new Extras(brief, checkOptions({ ...brief.options, ...fixedPoint(brief.axes) }), folds);
     const spaceFrom = (point: Point): Block[] => freeAxes(brief.axes).map((axis) => intervalBlock(axis, point));
-    search.expectedTrials = USUAL_SHARE * (MOST_TRIALS.space + (extras.names.length && MOST_TRIALS.extras));
+    const usual = MOST_TRIALS.space + (extras.names.length && MOST_TRIALS.extras);
+    const { maxTrials = usual } = brief;
+    search.expectedTrials = USUAL_SHARE * usual;
     const leaps = folds.foldOf.length <= FEW_ROWS ? [ALONG_RIDGE, ACROSS_RIDGE] : [ALONG_RIDGE];
-    const best = await descend(search, { blocks: spaceFrom({}), folds, leaps, mostTrials: MOST_TRIALS.space });
+    const end = Math.ceil((maxTrials * MOST_TRIALS.space) / usual);
+    const best = await descend(search, { blocks: spaceFrom({}), folds, leaps, end });
     if (!best || extras.names.length === 0 || search.isSpent) return;
 
     const added = extras.blocks(best);
     const blocks = [...spaceFrom(best).filter(({ name }) => added.every((block) => block.name !== name)), ...added];
     const prepared = extras.features?.folds;
     const hidden = prepared && { scale: "none" };
-    await descend(search, { blocks, folds: prepared ?? folds, hidden, mostTrials: MOST_TRIALS.extras });
+    await descend(search, { blocks, folds: prepared ?? folds, hidden, end: maxTrials });
   },
 };
