@@ -1,5 +1,6 @@
 import { counted, rounded } from "../data/describe";
 import type { Json } from "../models/model";
+import { isLoss } from "../tuning/search/metric";
 import type { Trial } from "../tuning/search/search";
 import type { Tuning } from "../tuning/tune";
 import { flagOf } from "./fit-flags";
@@ -26,15 +27,19 @@ export function describeSearch({ trials, strategy, folds, rows, seconds }: Tunin
   return `Ran ${counted(trials.length, "trial")} of a ${strategy} search, on ${counted(folds, "fold")} of ${counted(rows, "row")}, in ${rounded(seconds)} s.`;
 }
 
-/** A header, and a row for each of the best trials, from the very best down. */
+/** A header, a row for the best trial, and rows for the others from the top score down. */
 export function leadingTrials(result: Tuning, most: number): string[][] {
   const { trials, best, metric } = result;
-  const distance = ({ score }: Trial): number => Math.abs(Number(score) - Number(best?.score));
-  const leaders = trials.filter(({ score }) => score !== null).sort((a, b) => distance(a) - distance(b));
+  const sign = isLoss(metric) ? 1 : -1;
+  const others = trials.filter((trial) => trial !== best && trial.score !== null);
+  const leaders = [...(best ? [best] : []), ...others.sort((a, b) => sign * (Number(a.score) - Number(b.score)))];
   const names = tunedNames(result);
-  const line = (trial: Trial): string[] =>
-    [trials.indexOf(trial) + 1, trial.score, ...names.map((name) => trial.options[name])].map(shown);
-  return [["trial", metric, ...names], ...leaders.slice(0, most).map(line)];
+  const isSmoothed = leaders.some(({ score, smoothedLoss = score }) => shown(smoothedLoss) !== shown(score));
+  const line = (trial: Trial): string[] => {
+    const scores = [trial.score, ...(isSmoothed ? [trial.smoothedLoss] : [])];
+    return [trials.indexOf(trial) + 1, ...scores, ...names.map((name) => trial.options[name])].map(shown);
+  };
+  return [["trial", metric, ...(isSmoothed ? ["smoothed loss"] : []), ...names], ...leaders.slice(0, most).map(line)];
 }
 
 /** The flags that give `train` a trial's options. */

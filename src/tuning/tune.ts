@@ -25,7 +25,10 @@ export interface Tuning {
   readonly model: Model;
   /** The options that were given, and the best trial's. `train` takes them as they are. */
   readonly options: TrainOptions;
-  /** Null if time ran out before any trial had ended. The model is then from the middle of the space. */
+  /**
+   * With "gradient", it may be up to a standard error behind the top score, if its smoothed loss is lower.
+   * Null if time ran out before any trial had ended. The model is then from the middle of the space.
+   */
   readonly best: Trial | null;
   readonly trials: readonly Trial[];
   readonly strategy: StrategyName;

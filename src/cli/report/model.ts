@@ -16,21 +16,24 @@ export function modelSection(model: Model): Html {
 }
 
 export function convergenceSection(history: Progress["history"]): Html[] {
+  const errors = history.flat().map(([, error]) => error);
+  const floor = errors.reduce((least, error) => (error > 0 ? Math.min(least, error / 10) : least), Infinity);
   const series = history
     .map((points, at) => ({
       name: history.length > 1 ? `problem ${at + 1}` : "the fit",
-      points: points.filter(([, error]) => error > 0),
+      points: points.map(([iterations, error]) => [iterations, Math.max(error, floor)] as const),
       style: "marked" as const,
     }))
     .filter(({ points }) => points.length > 1);
-  if (series.length === 0) return [];
-  const note = "What the solver compares with its tolerance.";
+  if (series.length === 0 || floor === Infinity) return [];
+  const note = `What the solver compares with its tolerance.${errors.includes(0) ? " The lowest points stand for 0." : ""}`;
   const axes = { x: { name: "iterations", isWhole: true }, y: { name: "error", isLogarithmic: true } };
   return [section("Convergence", note, chart({ ...axes, series }))];
 }
 
-function bar(share: number): Html {
-  const [left, width] = [50 + 50 * Math.min(share, 0), 50 * Math.abs(share)].map((value) => value.toFixed(1));
+/** From −1 to 1. `zero` is the percentage of the bar's room that lies left of 0. */
+function bar(share: number, zero = 50): Html {
+  const [left, width] = [zero + zero * Math.min(share, 0), (100 - zero) * Math.abs(share)].map((own) => own.toFixed(1));
   const style = `margin-left: ${left}%; width: ${width}%; background: ${share < 0 ? "#ea580c" : "#2563eb"}`;
   return html`<span class="bar"><i style="${style}"></i></span>`;
 }
@@ -40,7 +43,7 @@ function gammaSection(model: KernelModel): Html[] {
   if (typeof gamma === "number") return [];
   const nameOf = featureNamer(model);
   const largest = [...gamma.keys()].sort((a, b) => gamma[b] - gamma[a]).slice(0, MOST_GAMMAS_DRAWN);
-  const rows = largest.map((at) => [nameOf(at), rounded(gamma[at]), bar(gamma[at] / gamma[largest[0]])]);
+  const rows = largest.map((at) => [nameOf(at), rounded(gamma[at]), bar(gamma[at] / gamma[largest[0]], 0)]);
   return [section("Feature weights", "The features with the largest gammas.", table(["feature", "gamma", ""], rows))];
 }
 

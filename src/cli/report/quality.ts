@@ -10,7 +10,7 @@ import { type Html, html, section, table } from "./html";
 const MOST_CLASSES_LISTED = 200;
 const MOST_CLASSES_CROSSED = 40;
 /** Past this the matrix needs the page's whole width. */
-const MOST_CLASSES_IN_HALF = 8;
+const MOST_CLASSES_IN_HALF = 12;
 const MOST_CURVES = 8;
 const MOST_DOTS = 2000;
 

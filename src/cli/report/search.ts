@@ -1,3 +1,5 @@
+import { sum } from "../../data/column-statistics";
+import { isLoss } from "../../tuning/search/metric";
 import type { Trial } from "../../tuning/search/search";
 import type { Tuning } from "../../tuning/tune";
 import { describeSearch, flagsOf, leadingTrials, tunedNames } from "../trials";
@@ -17,34 +19,35 @@ function summarySection(result: Tuning): Html {
   return section("Search", describeSearch(result), [table([], facts), best ? table(header, rows) : ""]);
 }
 
-function scoreSection({ trials, best, metric }: Tuning): Html[] {
+function scoreSection({ trials, metric }: Tuning): Html[] {
   const points: Points = trials.flatMap(({ score }, at) => (score === null ? [] : [[at + 1, score] as const]));
   if (points.length < 2) return [];
-  const distance = (score: number): number => Math.abs(score - Number(best?.score));
+  const better = isLoss(metric) ? Math.min : Math.max;
   let record = points[0][1];
-  const records: Points = points.map(([at, score]) => [
-    at,
-    distance(score) < distance(record) ? (record = score) : record,
-  ]);
+  const records: Points = points.map(([at, score]) => [at, (record = better(record, score))]);
   const series: Series[] = [
     { name: "trials", style: "dots", points },
-    { name: "best so far", style: "steps", points: records },
+    { name: "top score so far", style: "steps", points: records },
   ];
   const note = "The mean over the held-out folds. The best is a little flattering, since it was picked for that.";
   return [section("Scores", note, chart({ x: { name: "trial", isWhole: true }, y: { name: metric }, series }))];
+}
+
+/** A gamma for each feature is drawn at their mean. */
+function placeOf({ options }: Trial, name: string): number | undefined {
+  const value = options[name];
+  if (name === "gamma" && Array.isArray(value)) return sum(value as number[]) / value.length;
+  return typeof value === "number" ? value : undefined;
 }
 
 /** The trials in the plane of the first two options that take several numbers; or the one such option against the metric. */
 function pathSection(result: Tuning): Html[] {
   const { trials, best, strategy, metric } = result;
   const axes = tunedNames(result).flatMap((name) => {
-    const values = trials.map(({ options }) => options[name]).filter((value) => typeof value === "number");
-    const [low, high] = [
-      values.reduce((a, b) => Math.min(a, b), Infinity),
-      values.reduce((a, b) => Math.max(a, b), -Infinity),
-    ];
+    const values = trials.flatMap((trial) => placeOf(trial, name) ?? []).sort((a, b) => a - b);
+    const [low, high] = [values[0], values[values.length - 1]];
     const isLogarithmic = low > 0 && high >= LOGARITHMIC_SPAN * low;
-    return low < high ? [{ name, isLogarithmic, of: ({ options }: Trial): unknown => options[name] }] : [];
+    return low < high ? [{ name, isLogarithmic, of: (trial: Trial): unknown => placeOf(trial, name) }] : [];
   });
   if (axes.length === 0 || !best) return [];
   const [x, y = { name: metric, of: ({ score }: Trial): unknown => score }] = axes;

@@ -15,8 +15,8 @@ export interface Sample {
   readonly gradient: readonly number[];
 }
 
-/** Undefined ends the search. */
-export type Probe = (place: readonly number[]) => Promise<Sample | undefined>;
+/** Undefined ends the search. `startsAnew` is for a place that no step has led to. */
+export type Probe = (place: readonly number[], startsAnew?: boolean) => Promise<Sample | undefined>;
 
 export interface Box {
   readonly low: readonly number[];
@@ -129,7 +129,7 @@ export async function minimiseWithLeaps(
   for (const leap of leaps) {
     const place = inside(box, plus(least.place, 1, leap));
     if (longest(plus(place, -1, least.place)) < FIRST_STEP) continue;
-    const there = await probe(place);
+    const there = await probe(place, true);
     if (there && there.value < least.value) return minimiseWithLeaps(probe, there, box, leaps);
   }
   return least;

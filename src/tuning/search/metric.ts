@@ -34,6 +34,10 @@ export interface Metric {
   measure(data: Dataset<unknown>, fold: HeldOut): number | undefined;
 }
 
+export function isLoss(name: string): boolean {
+  return LOSSES.includes(name);
+}
+
 function defaultName({ method: { task }, candidates }: Request, data: Dataset<unknown>): string {
   const { k } = candidates[0].options;
   if (task === "classification" && typeof k === "number" && k > 1) return `topKAccuracy@${k}`;
@@ -74,7 +78,7 @@ export function findMetric(given: unknown, request: Request, data: Dataset<unkno
   const depth = takesDepth ? Number(at || (task === "ranking" ? DEFAULT_DEPTH : 2)) : undefined;
   return {
     name: depth ? `${figure}@${depth}` : figure,
-    lowerIsBetter: LOSSES.includes(figure),
+    lowerIsBetter: isLoss(figure),
     measure: figure === "accuracy" && task === "classification" ? accuracyOf : figureOf(figure, depth),
   };
 }

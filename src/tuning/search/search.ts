@@ -53,6 +53,8 @@ export interface Strategy {
 export class Search {
   /** In the order that they were asked for. */
   readonly trials: Trial[] = [];
+  /** Trials that the strategy has ruled out as the best, whatever their scores. */
+  readonly passedOver = new Set<Trial>();
   /** The first error of a trial. */
   failure: WidemarginError | undefined;
   /** For the progress: a strategy's guess at how many trials it will have asked for in the end. */
@@ -70,7 +72,7 @@ export class Search {
   /** Of equal trials, the earliest. Undefined until one has a score. */
   get best(): Trial | undefined {
     return this.trials.reduce<Trial | undefined>(
-      (best, trial) => (this.isBetter(trial, best) ? trial : best),
+      (best, trial) => (!this.passedOver.has(trial) && this.isBetter(trial, best) ? trial : best),
       undefined,
     );
   }
@@ -107,10 +109,11 @@ export class Search {
   }
 
   /** For a strategy that fits the folds itself: adds the trial of a point. */
-  record(point: Point, verdict: Verdict, smoothedLoss = NaN): void {
+  record(point: Point, verdict: Verdict, smoothedLoss = NaN): Trial {
     const trial = { ...this.trialOf(point, verdict), ...(Number.isFinite(smoothedLoss) && { smoothedLoss }) };
     this.trials.push(trial);
     this.onTrial?.(trial);
+    return trial;
   }
 
   /** Shows the progress, given the share that is done of the trials under way. */

@@ -3,6 +3,7 @@ import { ThreadedEngine } from "../../../bindings/threaded-engine";
 import { checkOptions } from "../../methods/options/resolve";
 import { type Probe, type Sample, minimiseWithLeaps } from "../gradient/bfgs";
 import { type Block, intervalBlock, pointAt } from "../gradient/coordinates";
+import { Descents } from "../gradient/descents";
 import { Extras } from "../gradient/extras";
 import { Hypergradient } from "../gradient/hypergradient";
 import { LOSSES, type Loss } from "../gradient/losses";
@@ -50,9 +51,10 @@ async function descend(search: Search, { blocks, folds, hidden, leaps = [], end 
   const smoothing = { metric: metric.name, sigmoid: sigmoid ?? (metric.name === "logLoss" ? "fitted" : "direct") };
   const [engine, hasClasses] = [new ThreadedEngine(threads), method.task === "classification"];
   const slopes = new Hypergradient(engine, folds, LOSSES[methodName] as Loss, smoothing, hasClasses);
+  const descents = new Descents(search);
   let least = Infinity;
 
-  const probe: Probe = async (place): Promise<Sample | undefined> => {
+  const probe: Probe = async (place, startsAnew = false): Promise<Sample | undefined> => {
     if (search.trials.length >= end || (hasClasses && least < FLAWLESS)) return undefined;
     const point = pointOf(place);
     const onPause = (): void => search.show(slopes.fraction);
@@ -61,7 +63,7 @@ async function descend(search: Search, { blocks, folds, hidden, leaps = [], end 
       await new Promise((resolve) => setTimeout(resolve));
       const request = checkOptions({ ...options, ...point, ...hidden });
       const { folds: results, loss, gradient } = await drive(engine, slopes.at(request), { signal, onPause });
-      search.record(point, results, loss);
+      descents.add(search.record(point, results, loss), startsAnew);
       least = Math.min(least, loss);
       return { place, value: loss, gradient: coordinates.map(({ key, unit }) => unit * (gradient.get(key) ?? 0)) };
     } catch (error) {
