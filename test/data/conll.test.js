@@ -22,12 +22,18 @@ describe("the CoNLL reader", () => {
 
   test.each([
     ["CRLF and a byte-order mark", "\uFEFFé A\r\n\r\n# B\r\n"],
+    ["lone CRs", "é A\r\r# B\r"],
     ["tabs and doubled spaces", " é \t A \n \t\n#   B\n"],
     ["document marks and comments", "-DOCSTART- -X- O\n\n# sent_id = 1\né A\n\n# text = #\n# B\n"],
     ["UTF-16", Buffer.from("\uFEFFé A\n\n# B\n", "utf16le")],
   ])("reads %s, however the bytes are cut", async (_, text) => {
     for (const chunkBytes of [1, 3, 100])
       expect(await read(text, chunkBytes)).toMatchObject({ x: [["é", "A"], ["#", "B"]], groups: [1, 2] }); // prettier-ignore
+  });
+
+  test.each(["\r\n", "\r\r\n", "\r"])("%j ends one line, even if a chunk ends inside it", async (end) => {
+    for (const chunkBytes of [1, 2, 100])
+      expect((await read(["a A", "b B", "", "c C"].join(end), chunkBytes)).source.lines).toEqual([1, 2, 4]);
   });
 
   test("between tabs a word may hold a space, and a lone column is no label", async () => {

@@ -9,6 +9,8 @@ import { asUtf8 } from "../text-encoding";
 const MOST_LINE_LENGTH = 2 ** 26;
 const TOKENS_PER_BATCH = 2 ** 15;
 const DOCUMENT_MARK = "-DOCSTART-";
+/** CR CR LF is CRLF that was converted twice, and would otherwise end a sentence at each token. */
+const LINE_END = /\r{0,2}\n|\r/;
 /** A lone "#" can be a word, so a comment has the form that CoNLL-U gives it. */
 const COMMENT = /^# ?(?:[\w.:-]+(?: [\w.:-]+)? = |new(?:doc|par)$)/;
 
@@ -28,9 +30,12 @@ export interface TokenDataset {
 /** The lines that each chunk completes. */
 async function* linesOf({ name, chunks }: TextSource): AsyncGenerator<string[]> {
   const decoder = new TextDecoder();
-  let [rest, count] = ["", 0];
+  let [rest, returns, count] = ["", "", 0];
   for await (const chunk of asUtf8(chunks)) {
-    const lines = decoder.decode(chunk, { stream: true }).split("\n");
+    const text = returns + decoder.decode(chunk, { stream: true });
+    // They may be the start of a line end that the next chunk completes.
+    returns = text.slice(-2).replace(/^[^]*[^\r]/, "");
+    const lines = text.slice(0, text.length - returns.length).split(LINE_END);
     lines[0] = rest + lines[0];
     if (lines[0].length > MOST_LINE_LENGTH) {
       const message = `${name}, line ${count + 1}: the line is passing the limit of 64 MiB. Put each token on a line of its own.`;
@@ -45,7 +50,7 @@ async function* linesOf({ name, chunks }: TextSource): AsyncGenerator<string[]> 
 
 /** Tabs part the columns if there are any, so that a word may hold a space. */
 function cellsOf(line: string): string[] {
-  const text = line.replace(/^[ \t]+|[ \t\r]+$/g, "");
+  const text = line.replace(/^[ \t]+|[ \t]+$/g, "");
   if (text === "") return [];
   return text.split(text.includes("\t") ? / *\t[ \t]*/ : / +/);
 }
