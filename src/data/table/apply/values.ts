@@ -1,5 +1,6 @@
 // What a cell means, as far as a stored pipeline needs to know. Readers of files know many more spellings.
 import type { RecordRow } from "../../features";
+import { hashOf } from "../../hash";
 
 export const DAY = 86_400_000;
 const DEEPEST_FIELD = 32;
@@ -49,13 +50,12 @@ export function nameKey(name: string): string {
   return fold(name).replace(/[\s_-]/g, "");
 }
 
-/** How often the text's words fall in each bucket of their FNV-1a hash. An ideograph is a word. */
+/** How often the text's words fall in each bucket of their hash. An ideograph is a word. */
 export function hashedWords(text: string): Map<number, number> {
   const counts = new Map<number, number>();
   for (const word of fold(tidy(text)).split(/[\s\0-/:-@[-`{-¿\u2000-\u206f\u3000-\u303f]+|([\u3400-\u9fff])/)) {
     if (!word) continue;
-    let hash = 0x811c9dc5;
-    for (let at = 0; at < word.length; at++) hash = Math.imul(hash ^ word.charCodeAt(at), 0x01000193);
+    const hash = hashOf(word);
     const bucket = (hash ^ (hash >>> 20)) & (WORD_BUCKETS - 1);
     counts.set(bucket, (counts.get(bucket) ?? 0) + 1);
   }
