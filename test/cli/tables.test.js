@@ -51,3 +51,11 @@ test("predict says so when it is given no rows", () => {
   const { stdout, stderr } = widemargin(["predict", path("orders.wm"), "-"], { input: "" });
   expect([stdout, stderr]).toEqual(["", "warning: Standard input has no rows.\n"]);
 });
+
+test("a table needs no label when the option pairs says which rows are better", () => {
+  writeFileSync(path("offers.csv"), "price,shop\n30,Ada\n10,Bo\n40,Bo\n20,Ada\n");
+  const options = '{ "method": "rank", "pairs": [[1, 3], [3, 0], [0, 2]] }';
+  expect(widemargin(["train", path("offers.csv"), "--options", options, "-o", path("offers.wm")]).status).toBe(0);
+  const { predictions } = JSON.parse(widemargin(["predict", path("offers.wm"), path("offers.csv"), "--json"]).stdout);
+  expect([0, 1, 2, 3].sort((a, b) => predictions[b] - predictions[a])).toEqual([1, 3, 0, 2]);
+});
