@@ -4,6 +4,7 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { CsvScanner } from "../../../src/data/table/read/csv-scanner";
+import { PendingText } from "../../../src/data/table/read/pending";
 import { WidemarginError, predict, readTable, train } from "../../../src/index";
 import { readBatches, readDataset } from "../../../src/node";
 import { datasetsIn, firstOf } from "../../../src/node/read-dataset";
@@ -95,6 +96,17 @@ describe("input past a limit is refused as soon as it gets there", () => {
   ])("%s", async (_, format, chunks, message) => {
     const fault = { code: "LIMIT_EXCEEDED", message: expect.stringMatching(message) };
     await expect(readDataset(Readable.from(chunks), { format })).rejects.toMatchObject(fault);
+  });
+
+  test("a record is measured in bytes, not in characters", () => {
+    const pending = new PendingText();
+    const piece = "語".repeat(2 ** 20);
+    for (let added = 0; added < 21; added++) pending.add(piece);
+    expect(pending.isOverfull).toBe(false);
+    pending.add(piece);
+    expect(pending.isOverfull).toBe(true);
+    pending.keepFrom(piece.length);
+    expect(pending.isOverfull).toBe(false);
   });
 });
 

@@ -4,7 +4,7 @@ import type { Conventions } from "../sheet/conventions";
 import { Sheet } from "../sheet/sheet";
 import { type Layout, type LayoutHints, findLayout } from "./csv-layout";
 import { CsvScanner } from "./csv-scanner";
-import { LONGEST_RECORD, PendingText, recordTooLong } from "./pending";
+import { PendingText, recordTooLong } from "./pending";
 import type { SheetBuilder } from "./sheets";
 
 /** The layout is found from at least this much text, and this many lines. */
@@ -34,9 +34,9 @@ export class CsvBuilder implements SheetBuilder {
     const isDue = pending.add(text);
     if (!this.reading) {
       this.sampledLines += countLineEnds(text);
-      if (pending.length > LONGEST_RECORD && !this.sampledLines) throw recordTooLong(this.conventions.name, 1);
+      if (pending.isOverfull && !this.sampledLines) throw recordTooLong(this.conventions.name, 1);
       const isEnough = pending.length >= SAMPLE.length && this.sampledLines >= SAMPLE.lines;
-      if (!isEnough && pending.length <= LONGEST_RECORD) return;
+      if (!isEnough && !pending.isOverfull) return;
     }
     if (isDue) this.parse(false);
   }
@@ -87,6 +87,7 @@ export class CsvBuilder implements SheetBuilder {
       if (scanner.count < columns.length) sheet.countPadding(columns.length - scanner.count, scanner.count);
     }
     this.pending.keepFrom(scanner.position);
+    if (this.pending.isOverfull) throw recordTooLong(this.conventions.name, scanner.nextLine);
     return sheet;
   }
 

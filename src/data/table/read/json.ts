@@ -100,8 +100,8 @@ export class JsonBuilder implements SheetBuilder {
     const { text } = this.pending;
     let at = 0;
     for (let end; at < text.length && (end = this.step(text, at, isLast)) > at;) at = end;
-    if (text.length - at > LONGEST_RECORD) throw recordTooLong(this.conventions.name, this.line);
     this.pending.keepFrom(at);
+    if (this.pending.isOverfull) throw recordTooLong(this.conventions.name, this.line);
   }
 
   /** Takes what starts at `at`, and returns the position after it; or `at` itself if it needs more text. */

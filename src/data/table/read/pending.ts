@@ -1,6 +1,10 @@
 import { WidemarginError } from "../../../../bindings/errors";
 
 export const LONGEST_RECORD = 2 ** 26;
+/** In UTF-8, for one code unit of a string. */
+const MOST_BYTES_PER_UNIT = 3;
+
+const utf8Length = (text: string): number => new TextEncoder().encode(text).length;
 
 export function recordTooLong(name: string, line: number): WidemarginError {
   return new WidemarginError(
@@ -14,12 +18,22 @@ export class PendingText {
   length = 0;
   private pieces: string[] = [];
   private leftOver = 0;
+  /** Its size in UTF-8; 0 until it is long enough for that to matter. */
+  private bytes = 0;
+
+  /** Whether it is more than one record may be. */
+  get isOverfull(): boolean {
+    return this.bytes > LONGEST_RECORD;
+  }
 
   /** Whether it is time to parse. An unfinished record waits until its text has doubled, so that no record is scanned often. */
   add(piece: string): boolean {
     this.pieces.push(piece);
     this.length += piece.length;
-    return this.length >= 2 * this.leftOver || this.length > LONGEST_RECORD;
+    if (this.bytes) this.bytes += utf8Length(piece);
+    else if (MOST_BYTES_PER_UNIT * this.length > LONGEST_RECORD)
+      this.bytes = this.pieces.reduce((sum, text) => sum + utf8Length(text), 0);
+    return this.length >= 2 * this.leftOver || this.isOverfull;
   }
 
   get text(): string {
@@ -29,6 +43,7 @@ export class PendingText {
 
   /** Drops what comes before `position`. */
   keepFrom(position: number): void {
+    if (this.bytes) this.bytes -= utf8Length(this.text.slice(0, position));
     this.pieces = [this.text.slice(position)];
     this.length = this.leftOver = this.pieces[0].length;
   }
