@@ -59,7 +59,7 @@ export async function predictHeldOut(
   for (const held of folds.filter(({ length }) => length > 0)) {
     const others = Int32Array.from(folds.flatMap((rows) => (rows === held ? [] : [...rows])));
     if (others.length === 0) throw invalidData("Every class has too few rows for so many folds. Use fewer folds.");
-    const own = await trial(takeRows(data, others) as Labelled, takeRows(data, held).x as Labelled["x"]);
+    const own = await trial(takeRows(data, others) as Labelled, takeRows(data, held).x);
     held.forEach((row, i) => (predictions[row] = own[i]));
   }
   return predictions;

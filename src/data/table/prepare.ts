@@ -30,6 +30,7 @@ export function prepareTable(
   const weights = rowWeights(data, table.rows);
   if (!weights.some((weight) => weight > 0)) throw noWeight();
   const { pipeline, warnings } = fitTable(table, weights, scale);
+  // eslint-disable-next-line prefer-spread -- this is not Function.prototype.apply
   return { data: { ...data, x: pipeline.apply(undefined, table) }, pipeline, warnings };
 }
 

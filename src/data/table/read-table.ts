@@ -15,7 +15,7 @@ async function* chunksOf(blob: Blob): AsyncGenerator<Uint8Array> {
   const isGzip = first === 0x1f && second === 0x8b;
   const reader = (isGzip ? blob.stream().pipeThrough(new DecompressionStream("gzip")) : blob.stream()).getReader();
   try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value as Uint8Array;
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
   } catch (cause) {
     throw invalidData(`The table cannot be read: ${(cause as Error).message}. Copy the file again.`);
   } finally {

@@ -1,14 +1,7 @@
 import { invalidData } from "../../matrix";
+import { Char } from "../char";
 import { MOST_COLUMNS, tooManyColumns } from "../sheet/sheet";
 import { LONGEST_RECORD, recordTooLong } from "./pending";
-
-const enum Char {
-  Tab = 9,
-  Newline = 10,
-  Return = 13,
-  Space = 32,
-  Quote = 34,
-}
 
 /**
  * Cuts delimited text into records, as RFC 4180 does, and gives each cell as a stretch of the text, so that a number

@@ -1,18 +1,11 @@
 import { plainNumber, textOf } from "../apply/values";
+import { Char } from "../char";
 
 /** A character that may be a decimal mark. As bits, a set of them. */
 export const enum Mark {
   None = 0,
   Point = 1,
   Comma = 2,
-}
-
-const enum Char {
-  Comma = 44,
-  Minus = 45,
-  Point = 46,
-  Zero = 48,
-  LowerE = 101,
 }
 
 /** f64 holds every whole number of this many digits. */
