@@ -77,6 +77,8 @@ const SAVED = {
   "JSON in a wrapper": JSON.stringify({ count: 40, data: ORDERS }),
   "JSON from Python, with a comment": `// orders\n[${jsonLines.join(",").replaceAll("null", "NaN")},]`,
   "JSON in columns": JSON.stringify(Object.fromEntries(Object.keys(ORDERS[0]).map((name) => [name, columnOf(name)]))),
+  "JSON in rows by number": JSON.stringify({ ...ORDERS }),
+  "JSON in lists, under a header": JSON.stringify([Object.keys(ORDERS[0]), ...ORDERS.map(Object.values)]),
   "JSON Lines": lines(jsonLines),
   "JSON Lines with no field for a gap": lines(jsonLines).replaceAll('"change":null,', ""),
   Parquet: parquet(),
@@ -99,6 +101,11 @@ describe("a file trains and predicts as its records do", () => {
       for (const text of [CLEAN, bare, unlabelled]) expect(featuresOf(trained, await rowsIn(text))).toEqual(FEATURES);
   });
 
+  test.each([1, 40])("%d JSON lists with no header, none of which is lost", async (count) => {
+    const x = await rowsIn(JSON.stringify(ORDERS.slice(0, count).map(Object.values)));
+    expect(model.predict(x)).toEqual(model.predict(ORDERS.slice(0, count)));
+  });
+
   test("columns in another order, with one more and no label", async () => {
     const others = ORDERS.map(({ town, mass_g, change, price, day }) => ({
       note: "a, b",
@@ -114,6 +121,7 @@ describe("a file trains and predicts as its records do", () => {
   test.each([
     ["windows-1251", [0xcc, 0xee, 0xf1, 0xea, 0xe2, 0xe0], "Москва"],
     ["shift_jis", [0x93, 0x8c, 0x8b, 0x9e, 0x83, 0x5e, 0x83, 0x8f], "東京タワ"],
+    ["macintosh", [0x4f, 0x72, 0x6c, 0x8e, 0x61, 0x6e, 0x73], "Orléans"],
     ["windows-1252", [0x80, 0x35, 0x20, 0x43, 0x61, 0x66, 0xe9], "€5 Café"],
   ])("the code page %s, which a warning names", async (page, bytes, word) => {
     const { x, y } = await readTable(Uint8Array.from([...Buffer.from("a,b\n1,"), ...bytes]), { label: "b" });
@@ -183,6 +191,7 @@ describe("a fault is named with its place", () => {
     ["decimal commas without quotes", "price,outcome\n3,5,a\n1,5,b\n2,5,a\n", /line 2: it has 3 cells/],
     ["a quote that is never closed", CLEAN.replace("Oslo", '"Oslo'), /line 4: a quote opens here/],
     ["a record that is no JSON", lines(jsonLines.with(2, "{price: 1}")), /line 3: the record/],
+    ["a JSON list that is longer than its header", '[["price","outcome"],[1,"a",2]]', /3 values, but the header has 2/],
     ["JSON that is cut short", `[${jsonLines.join(",\n")}`, /never closed/],
     ["Parquet that is cut short", parquet().slice(0, 900), /cannot be read as Parquet/],
     ["a header alone", HEADER, /has no rows/],

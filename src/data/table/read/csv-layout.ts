@@ -113,6 +113,11 @@ function headerScore(row: Row, below: readonly Row[]): number {
   return names - recurring - values.length;
 }
 
+export function looksLikeHeader(cells: readonly string[], next: readonly string[]): boolean {
+  const rowOf = (own: readonly string[]): Row => ({ line: 0, cells: own, filled: own.filter(Boolean).length });
+  return headerScore(rowOf(cells), [rowOf(next)]) > 0;
+}
+
 /** Titles, export details and rows of group names have fewer cells than the table. */
 function findTop(rows: readonly Row[], width: number, hints: LayoutHints): { top: number; isHeader?: boolean } {
   const expected = new Set(hints.expectedNames.filter((name) => !isValue(name)).map(nameKey));
@@ -159,6 +164,11 @@ function namesOf(header: Row, below: readonly Row[]): string[] {
   );
   if (hasRowNames(below, names.length)) names.unshift("");
   while (names.at(-1) === "" && !below.some(({ cells }) => cells[names.length - 1])) names.pop();
+  return uniqueNames(names);
+}
+
+/** An empty name becomes "column 3", and a repeated one "price (2)". */
+export function uniqueNames(names: readonly string[]): string[] {
   const uses = new Map<string, number>();
   return names.map((written, at) => {
     const base = written || `column ${at + 1}`;

@@ -10,6 +10,8 @@ const SAMPLE_BYTES = 2 ** 16;
 const CONFIDENT = 40;
 const ENOUGH_BYTES = 40;
 const LATIN = /8859-[129]|125[02478]/;
+/** Mac OS Roman has à, ä, ç, é and è where the other Latin pages have capitals and signs. chardet does not know it. */
+const MACINTOSH = /[a-z][\x88\x8a-\x8f]/;
 /** With less to go on, the first of these usual code pages is taken in which the text has nothing odd. */
 const ODDITIES: [page: string, oddities: RegExp][] = [
   ["windows-1251", /[^\t-~А-яЁёІіЇїЄє«»№–—]|[а-яё][А-ЯЁ]/],
@@ -66,6 +68,7 @@ async function guessCodePage(bytes: Uint8Array): Promise<string | undefined> {
   const { default: chardet } = await import("chardet");
   const evidence = Uint8Array.from(` ${[...new Set(cells)].join(" ")} `, (char) => char.charCodeAt(0));
   const isLatin = 2 * count(sample, /[\x80-\xff][\x40-\x7e]?[\x80-\xff]{2,}/g) < high && !/[\x81-\x83]/.test(sample);
+  if (isLatin && MACINTOSH.test(sample)) return "macintosh";
   const suits = (name: string): boolean => !/^(UTF|ISO.2022|ASCII)/.test(name) && isLatin === LATIN.test(name);
   const best = chardet.analyse(evidence).find(({ name }) => suits(name));
   if (best && best.confidence >= CONFIDENT && high >= ENOUGH_BYTES) return new TextDecoder(best.name).encoding;

@@ -1,26 +1,17 @@
 import { WidemarginError } from "../../../../bindings/errors";
 import { describe } from "../../describe";
 import { invalidData } from "../../matrix";
+import { nameKey, plainNumber, textOf } from "../apply/values";
+import { Char } from "../char";
 import type { Conventions } from "../sheet/conventions";
 import { Sheet } from "../sheet/sheet";
+import { type LayoutHints, looksLikeHeader, uniqueNames } from "./csv-layout";
 import { LONGEST_RECORD, PendingText, recordTooLong } from "./pending";
 import type { SheetBuilder } from "./sheets";
 
 const DEEPEST = 32;
 /** More values than this in one record would take JSON.parse too much memory. */
 const MOST_VALUES = 2 ** 22;
-
-const enum Char {
-  Newline = 10,
-  Return = 13,
-  Quote = 34,
-  Comma = 44,
-  OpenList = 91,
-  Backslash = 92,
-  CloseList = 93,
-  OpenObject = 123,
-  CloseObject = 125,
-}
 
 type Json = Record<string, unknown>;
 
@@ -42,7 +33,11 @@ function parseLeniently(text: string): unknown {
   }
 }
 
-/** The records in a file that is one object: `{ "data": [records] }`, or pandas' `{ columns, data }` or columns by name. */
+function areRowNumbers(keys: readonly string[]): boolean {
+  return keys.every((key) => /^\d+$/.test(key));
+}
+
+/** The records in a file that is one object: `{ "data": [records] }`, or pandas' `{ columns, data }`, columns by name or rows by number. */
 function unwrap(whole: Json): unknown[] {
   const { columns, data } = whole;
   if (Array.isArray(columns) && Array.isArray(data) && data.every(Array.isArray))
@@ -52,8 +47,8 @@ function unwrap(whole: Json): unknown[] {
   if (lists.length === 1) return lists[0] as unknown[];
   if (values.length < 2 || !values.every(isObject)) return [whole];
   const keys = Object.keys(values[0]);
-  if (!keys.every((key) => /^\d+$/.test(key)) || values.some((value) => Object.keys(value).length !== keys.length))
-    return [whole];
+  if (!areRowNumbers(keys)) return areRowNumbers(Object.keys(whole)) ? values : [whole];
+  if (values.some((value) => Object.keys(value).length !== keys.length)) return [whole];
   return keys.map((key) =>
     Object.fromEntries(Object.entries(whole).map(([name, column]) => [name, (column as Json)[key]])),
   );
@@ -69,7 +64,15 @@ export class JsonBuilder implements SheetBuilder {
   /** A first record that is not in a list waits, since it may be the whole table. */
   private first: [record: Json, line: number] | undefined;
 
-  constructor(private readonly conventions: Conventions) {}
+  /** A first row that is a list waits, since the second may show it to be a header. */
+  private top: [row: Json & unknown[], line: number] | undefined;
+  /** Where the rows are lists: the names in the first, if it is a header. */
+  private header: readonly string[] | undefined;
+
+  constructor(
+    private readonly conventions: Conventions,
+    private readonly hints: Pick<LayoutHints, "header" | "expectedNames">,
+  ) {}
 
   push(text: string): void {
     if (this.pending.add(text)) this.parse(false);
@@ -89,6 +92,7 @@ export class JsonBuilder implements SheetBuilder {
     const { first } = this;
     if (first)
       for (const record of Array.isArray(first[0]) ? [first[0]] : unwrap(first[0])) this.add(record as Json, first[1]);
+    if (!this.sheet && this.top) this.settleTop(this.top, []);
     return this.sheet ?? new Sheet(this.conventions);
   }
 
@@ -137,7 +141,7 @@ export class JsonBuilder implements SheetBuilder {
   private readRecord(text: string, start: number, isLast: boolean): number {
     let [depth, lines, values] = [0, 0, 0];
     for (let at = start; at < text.length; at++) {
-      const char: Char = text.charCodeAt(at);
+      const char = text.charCodeAt(at);
       if (char === Char.Quote) {
         for (at++; at < text.length && text.charCodeAt(at) !== Char.Quote; at++)
           if (text.charCodeAt(at) === Char.Backslash) at++;
@@ -177,12 +181,31 @@ export class JsonBuilder implements SheetBuilder {
     this.add(record, this.line);
   }
 
-  /** A list is a row whose columns are named by their positions. */
+  /** Takes the first list as a header or as a row, by the options, the names expected or the list that follows it. */
+  private settleTop([top, line]: [Json & unknown[], number], next: readonly unknown[]): void {
+    const names = top.map((cell) => textOf(cell).trim());
+    const expected = new Set(this.hints.expectedNames.filter((name) => isNaN(plainNumber(name))).map(nameKey));
+    const isHeader =
+      this.hints.header ??
+      (top.every((cell) => typeof cell === "string") &&
+        (names.some((name) => expected.has(nameKey(name))) || looksLikeHeader(names, next.map(textOf))));
+    this.sheet = new Sheet(this.conventions, isHeader);
+    if (isHeader) this.header = uniqueNames(names);
+    else this.add(top, line);
+  }
+
+  /** A list is a row whose columns are named by the header or else by their positions. */
   private add(record: Json, line: number): void {
     const isList = Array.isArray(record);
-    this.sheet ??= new Sheet(this.conventions, !isList);
-    if (isList === this.sheet.named)
+    if (!this.sheet && this.top) this.settleTop(this.top, isList ? record : []);
+    if (!this.sheet && isList) return void (this.top = [record, line]);
+    const { header } = this;
+    this.sheet ??= new Sheet(this.conventions);
+    if (isList === (this.sheet.named && !header))
       throw this.fault("some rows are objects and some are lists. Write them all one way");
-    this.sheet.addRecord(isList ? Object.fromEntries(record.map((value, at) => [at + 1, value])) : record, line);
+    if (!isList) return this.sheet.addRecord(record, line);
+    if (header && record.length > header.length)
+      throw this.fault(`a row has ${record.length} values, but the header has ${header.length}. Name every column`);
+    this.sheet.addRecord(Object.fromEntries(record.map((value, at) => [header?.[at] ?? at + 1, value])), line);
   }
 }

@@ -29,12 +29,13 @@ function readSheets(
   const { decimal, dateOrder, signal, label, weight, group, header } = options;
   const conventions = new Conventions(name, format === "parquet" ? "row" : "line", { decimal, dateOrder });
   if (format === "parquet") return parquetSheets(chunks, conventions, batchLength / 4, signal);
+  const expectedNames = [label ?? [], weight ?? [], group ?? [], settings?.header ?? []].flat();
   const builder = format.startsWith("json")
-    ? new JsonBuilder(conventions)
+    ? new JsonBuilder(conventions, { header, expectedNames })
     : new CsvBuilder(conventions, {
         delimiter: options.delimiter ?? (format === "tsv" ? "\t" : undefined),
         header,
-        expectedNames: [label ?? [], weight ?? [], group ?? [], settings?.header ?? []].flat(),
+        expectedNames,
         expectsNoHeader: settings?.named === false,
       });
   return sheetsOf(
