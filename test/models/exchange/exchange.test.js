@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { exportModel, loadModel, train } from "../../../src/index";
@@ -85,6 +86,9 @@ describe("an imported model", () => {
   ])("%s with %j as %j is refused by its cause", (name, from, to, message) =>
     expect(load(FOREIGN_MODELS[name].replace(from, to))).rejects.toMatchObject(refusal("INVALID_MODEL", message)),
   );
+
+  test("that is gzipped is refused as such", () =>
+    expect(loadModel(gzipSync(FOREIGN_MODELS.tied))).rejects.toMatchObject(refusal("INVALID_MODEL", /unzip/)));
 
   test("is not for widemargin/predict", () =>
     expect(loadOwnModel(Buffer.from(FOREIGN_MODELS.tied))).rejects.toMatchObject({ code: "INVALID_MODEL" }));
