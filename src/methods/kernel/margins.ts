@@ -2,7 +2,7 @@ import { counted } from "../../data/describe";
 import type { Solver } from "../definition";
 import { type Resolved, anyNumber, invalidOption, listOf, option, positive } from "../options/option";
 import { fitDuals } from "./dual/fit-duals";
-import { type SmoSettings, type SmoSolver, smoOptions, smoWith } from "./smo/solver";
+import { type SmoSettings, type SmoSolver, smoFor, smoOptions } from "./smo/solver";
 
 const marginOptions = {
   margins: option(listOf(positive, "two numbers above 0"), {
@@ -51,7 +51,7 @@ export function withMargins(plain: SmoSolver): Solver<typeof options> & Pick<Smo
     },
     fit(context, given) {
       const settings = given as SmoSettings;
-      return fitDuals(context, settings, formulate(context, settings), smoWith(settings));
+      return fitDuals(context, settings, formulate(context, settings), smoFor(context, settings));
     },
   };
 }

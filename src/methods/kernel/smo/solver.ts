@@ -32,6 +32,11 @@ export interface SmoSolver extends Solver<typeof smoOptions> {
 
 export type SmoSettings = Resolved<typeof kernelOptions & typeof smoOptions>;
 
+/** `smoWith`, for a whole fit, which may have a checkpoint. */
+export function smoFor({ checkpoint }: FitContext, options: SmoSettings): DualSolver {
+  return checkpoint ? resumableSmo(smoWith(options), options.shrinking, checkpoint) : smoWith(options);
+}
+
 export function isSmoSolver(solver: Solver): solver is SmoSolver {
   return "formulate" in solver;
 }
@@ -47,11 +52,7 @@ export function smo<Shared extends typeof kernelOptions>(
     citation:
       'Fan, Chen and Lin, "Working Set Selection Using Second Order Information for Training Support Vector Machines", 2005',
     options: smoOptions,
-    fit(context, options) {
-      const plain = smoWith(options);
-      const own = context.checkpoint ? resumableSmo(plain, options.shrinking, context.checkpoint) : plain;
-      return fitDuals(context, options, ownFormulate(context, options), own);
-    },
+    fit: (context, options) => fitDuals(context, options, ownFormulate(context, options), smoFor(context, options)),
   });
   return { ...solver, formulate: ownFormulate };
 }
