@@ -10,6 +10,7 @@ import { planLayout, precomputedLayout } from "../kernel/layout";
 import { Panel } from "../kernel/panel";
 import { KernelSpace, type Points } from "../kernel/space";
 import type { KernelParts } from "./kernel-model";
+import { checkKernelRows } from "./kernel-rows";
 import type { Input, Scorer } from "./scoring";
 import { layoutSample, panelWidth, sliceColumns } from "./support-vectors";
 
@@ -88,6 +89,9 @@ export function* kernelScorer(engine: Engine, parts: KernelParts, input: Input):
 
   return {
     columnMap,
+    checkShape(shape) {
+      if (parts.kernel.kind === "precomputed") checkKernelRows(input, shape);
+    },
     *addScores(batchScope, x, out) {
       const rows = sequence(x.rows);
       const targets = { points: yield* space.points(batchScope, x, rows), list: batchScope.i32(rows) };

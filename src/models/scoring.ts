@@ -4,7 +4,7 @@ import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import type { ColumnMap } from "../data/column-map";
 import type { Features, Groups } from "../data/features";
-import type { Rows } from "../data/matrix";
+import type { Rows, Shape } from "../data/matrix";
 import type { Pipeline } from "../data/pipeline";
 import { ResidentMatrix } from "../data/resident-matrix";
 import { batchEnd, columnShift, overflow, shapeForModel } from "./batching";
@@ -16,6 +16,8 @@ import { type Task, machineCount, scoreCount } from "./task";
 export interface Scorer {
   /** The columns that the model has a use for. */
   readonly columnMap: ColumnMap;
+  /** Throws if rows of this shape, which suits the model's input, are still of no use to it. */
+  checkShape?(shape: Shape): void;
   /** Adds each machine's score, less its bias, to out[row][machine]. */
   addScores(scope: Scope, x: ResidentMatrix, out: F64s): Steps;
 }
@@ -48,6 +50,7 @@ function* scoreBatches(
 ): Steps<Float64Array> {
   const { input } = model;
   const shape = shapeForModel(input, x);
+  scorer.checkShape?.(shape);
   const machines = machineCount(model.task);
   const shift = columnShift(input, shape);
   const scores = new Float64Array(shape.rows * width);

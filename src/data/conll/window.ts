@@ -1,6 +1,7 @@
 import type { Engine } from "../../../bindings/engine";
 import { counted, describe } from "../describe";
 import type { Features, Groups } from "../features";
+import { hashOf } from "../hash";
 import { type Rows, invalidData } from "../matrix";
 import type { Pipeline, StoredPipeline } from "../pipeline";
 import { runStarts } from "./runs";
@@ -25,13 +26,6 @@ export type Cell = readonly [column: number, view: keyof typeof VIEWS, offset: n
 
 /** One feature of every token: some cells, hashed together into 2^bits columns that no other template uses. */
 export type Template = readonly [bits: number, ...cells: Cell[]];
-
-/** Fowler, Noll and Vo's FNV-1a, over UTF-16 code units. */
-function hashOf(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x1000193);
-  return hash;
-}
 
 function hashColumn(tokens: readonly (readonly string[])[], [column, view]: Cell): Int32Array {
   const known = new Map<string, number>();
