@@ -2,12 +2,13 @@ import { type Command, Option as Flag } from "commander";
 import { counted, rounded } from "../data/describe";
 import { checkOptions } from "../methods/options/resolve";
 import type { ReadDatasetOptions } from "../node/read-dataset";
-import { type CrossValidation, crossValidate, foldSettings } from "../tuning/cross-validate";
+import { type CrossValidation, crossValidateAt, foldSettings } from "../tuning/cross-validate";
 import { headlineFigures } from "../tuning/metrics/wording";
 import { describeEvaluation } from "./figures";
 import { DATA_HELP, addDataFlags, readTrainingData, warnOfTable } from "./data-flags";
 import { addFitFlags } from "./fit-flags";
 import { parseScalar, threadsFlag } from "./flags";
+import { type Host, hosted } from "./host";
 import { print, printJson, table, warn } from "./io";
 import { progressBar } from "./progress-bar";
 
@@ -43,13 +44,16 @@ async function run(
   path: string,
   given: Record<string, unknown>,
   reading: ReadDatasetOptions,
-  { folds, threads, json }: Flags,
+  { folds, json }: Flags,
+  host: Host,
 ): Promise<void> {
+  const { threads } = host;
   // The labels of a table may yet choose the method.
   if (given.method !== undefined || reading.label === undefined) foldSettings({ folds }, checkOptions(given));
   const [data, options] = await readTrainingData(path, { ...reading, threads }, given);
+  const venue = await host.venue(data, options);
   const bar = await progressBar();
-  const result = await crossValidate(data, options, { folds, threads, onProgress: bar?.update }).finally(() =>
+  const result = await crossValidateAt(venue, data, options, { folds, threads, onProgress: bar?.update }).finally(() =>
     bar?.stop(),
   );
   warnOfTable(data);
@@ -76,5 +80,7 @@ export function addCommand(program: Command): void {
     .addHelpText("after", EXAMPLES);
   const reading = addDataFlags(command, "fit");
   const fitOptions = addFitFlags(command);
-  command.action((path: string, flags: Flags) => run(path, fitOptions(), reading(), flags));
+  command.action((path: string, flags: Flags) =>
+    hosted(path, flags, (host) => run(path, fitOptions(), reading(), flags, host)),
+  );
 }

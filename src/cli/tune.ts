@@ -10,11 +10,13 @@ import { EXTRAS } from "../tuning/gradient/settings";
 import { type TuneSettings, planSearch } from "../tuning/search/settings";
 import type { Space } from "../tuning/search/space";
 import { STRATEGIES } from "../tuning/strategies";
-import { type Tuning, tune } from "../tuning/tune";
+import { type Tuning, tuneAt } from "../tuning/tune";
+import { checkpointFlag, checkpointSecondsFlag } from "./checkpoint-flags";
 import { foldsFlag } from "./cv";
 import { DATA_HELP, addDataFlags, readTrainingData, warnOfTable } from "./data-flags";
 import { addFitFlags } from "./fit-flags";
 import { parseJson, parseScalar, reportFlag, threadsFlag } from "./flags";
+import { type Host, hosted } from "./host";
 import { checkOutput, checkReport, print, printJson, table, warn } from "./io";
 import { contentsOf } from "./model-contents";
 import { progressBar } from "./progress-bar";
@@ -86,23 +88,26 @@ async function run(
   given: Record<string, unknown>,
   reading: ReadDatasetOptions,
   flags: Flags,
+  host: Host,
 ): Promise<void> {
-  const { output, report: page, json, threads } = flags;
+  const { output, report: page, json } = flags;
+  const { threads } = host;
   const { strategy, space, metric, folds, maxTrials, searchRows, restarts, also, sigmoid } = flags;
   const settings = { strategy, space, metric, folds, maxTrials, searchRows, restarts, also, sigmoid, threads };
   // The labels of a table may yet choose the method.
   if (given.method !== undefined || reading.label === undefined) planSearch(given, settings);
   if (output === "-")
     throw invalidOption("A model cannot go to standard output, which has the trials. Give -o a file's name.");
-  if (output !== undefined) checkOutput(output, [path]);
-  checkReport(page, output ?? path, path);
+  if (output !== undefined && host.leads) checkOutput(output, [path]);
+  if (host.leads) checkReport(page, output ?? path, path);
   const [data, options] = await readTrainingData(path, { ...reading, threads }, given);
+  const venue = await host.venue(data, options, settings);
   const bar = await progressBar();
   const interruption = new AbortController();
   const interrupt = (): void => interruption.abort();
   // Once only, so that a second Ctrl-C ends the process.
   process.once("SIGINT", interrupt);
-  const result = await tune(data, options, {
+  const result = await tuneAt(venue, data, options, {
     ...settings,
     signal: interruption.signal,
     onProgress: bar?.update,
@@ -165,10 +170,14 @@ export function addCommand(program: Command): void {
     .option("--sigmoid <rule>", 'for "gradient": how to smooth the metric, "direct" or "fitted" (default: by metric)')
     .addOption(reportFlag())
     .addOption(threadsFlag())
+    .addOption(checkpointFlag())
+    .addOption(checkpointSecondsFlag())
     .option("--json", "print every trial, and the model's report, as JSON")
     .helpOption("-h, --help", "show this help")
     .addHelpText("after", EXAMPLES);
   const reading = addDataFlags(command, "fit");
   const fitOptions = addFitFlags(command);
-  command.action((path: string, flags: Flags) => run(path, fitOptions(), reading(), flags));
+  command.action((path: string, flags: Flags) =>
+    hosted(path, flags, (host) => run(path, fitOptions(), reading(), flags, host)),
+  );
 }

@@ -14,7 +14,7 @@ import { scoresAsLists } from "../models/task";
 import type { Evaluation } from "./metrics/measure";
 import { DEFAULT_FOLDS, type FoldChoice, Folds, checkFoldChoice, ownCopy } from "./validation/folds";
 import { type HeldOut, measureHeldOut, pooled } from "./validation/held-out";
-import { Validator } from "./validation/validator";
+import { type Venue, here } from "./venue";
 
 export interface CrossValidateSettings extends TrainRuntime {
   /** How many folds to draw, 5 by default; or each row's fold, from 0, with −1 for a row that is never held out. */
@@ -73,10 +73,19 @@ function summarise({ data, foldOf }: Folds, results: readonly HeldOut[], seconds
  * Predicts each fold by a model of the other rows, with any scaling and encoding fitted to those rows alone. Classes
  * are spread evenly over the folds, and groups stay together. The data is copied before the promise is returned.
  */
-export async function crossValidate(
+export function crossValidate(
   data: Dataset<Features>,
   options: TrainOptions = {},
   settings: CrossValidateSettings = {},
+): Promise<CrossValidation> {
+  return crossValidateAt(here, data, options, settings);
+}
+
+export async function crossValidateAt(
+  venue: Venue,
+  data: Dataset<Features>,
+  options: TrainOptions,
+  settings: CrossValidateSettings,
 ): Promise<CrossValidation> {
   const start = performance.now();
   const seconds = (): number => (performance.now() - start) / 1000;
@@ -85,7 +94,7 @@ export async function crossValidate(
   const { folds: choice, seed } = foldSettings(settings, request);
   const { signal, threads, onProgress } = settings;
   const { task } = request.method;
-  const validator = new Validator(new Folds(ownCopy(data, request), task, choice, seed));
+  const validator = venue.validator(new Folds(ownCopy(data, request), task, choice, seed));
   let [fraction, results] = [0, [] as readonly HeldOut[]];
   const show = (done: number): void =>
     onProgress?.({
@@ -104,6 +113,7 @@ export async function crossValidate(
   } finally {
     validator.close();
   }
+  venue.adjourn();
   show(1);
   throwIfAborted(signal);
   return summarise(validator.folds, results, seconds());

@@ -4,7 +4,6 @@ import type { Dataset } from "../data/dataset";
 import { counted } from "../data/describe";
 import { type Features, countRows } from "../data/features";
 import type { TrainOptions } from "../methods/registry";
-import { trainIn } from "../methods/train";
 import type { Model } from "../models/load";
 import { defaultSpace } from "./search/default-space";
 import { findMetric } from "./search/metric";
@@ -14,7 +13,7 @@ import { type Plan, type TuneSettings, planSearch } from "./search/settings";
 import { type Space, checkSpace, effectivePoint } from "./search/space";
 import { STRATEGIES, type StrategyName } from "./strategies";
 import { Folds, ownCopy } from "./validation/folds";
-import { Validator } from "./validation/validator";
+import { type Venue, here } from "./venue";
 
 /** Of the progress, this much goes to the search and the rest to the refit. */
 const SEARCH_SHARE = 0.95;
@@ -88,10 +87,19 @@ async function runSearch(plan: Plan, search: Search, signal: AbortSignal | undef
  * Searches for the options that cross-validate best, and fits a model with them to all the rows. When `maxSeconds`
  * or an abort ends the search, the best trial so far is refitted. The data is copied before the promise is returned.
  */
-export async function tune(
+export function tune(
   given: Dataset<Features>,
   options: TrainOptions = {},
   settings: TuneSettings = {},
+): Promise<Tuning> {
+  return tuneAt(here, given, options, settings);
+}
+
+export async function tuneAt(
+  venue: Venue,
+  given: Dataset<Features>,
+  options: TrainOptions,
+  settings: TuneSettings,
 ): Promise<Tuning> {
   const start = performance.now();
   const seconds = (): number => (performance.now() - start) / 1000;
@@ -116,12 +124,13 @@ export async function tune(
     if (signal?.aborted || seconds() >= plan.maxSeconds) stop.abort();
   };
   const brief = { data, options: plan.options, axes, metric, seed: plan.seed, maxTrials, restarts, also, sigmoid };
-  const validator = new Validator(
+  const validator = venue.validator(
     folds,
     axes.some(({ name }) => name === "gamma"),
   );
-  const search = new Search(brief, validator, { signal: stop.signal, threads, show }, onTrial);
+  const search = new Search(brief, validator, { signal: stop.signal, threads, show }, venue, onTrial);
   const stopped = await runSearch(plan, search, signal);
+  venue.adjourn();
 
   const { best = null, trials } = search;
   if (!best) throwIfAborted(signal);
@@ -133,7 +142,7 @@ export async function tune(
   const middle = effectivePoint(plan.options, Object.fromEntries(axes.map((axis) => [axis.name, axis.at(0.5)])));
   const chosen = { ...plan.options, ...(best?.options ?? { ...middle, maxSeconds: plan.maxSeconds }) };
   // The signal has had its say: an abort from here on would lose the whole search.
-  const model = await trainIn(undefined, data, chosen, {
+  const model = await venue.refit(data, chosen, {
     threads,
     onProgress: (progress) => report(SEARCH_SHARE + (1 - SEARCH_SHARE) * progress.fraction),
   });

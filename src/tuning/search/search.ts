@@ -3,10 +3,12 @@ import { sum } from "../../data/column-statistics";
 import type { Dataset } from "../../data/dataset";
 import type { Features } from "../../data/features";
 import { checkOptions } from "../../methods/options/resolve";
+import type { Slope } from "../gradient/hypergradient";
 import type { GradientSettings } from "../gradient/settings";
 import { outcomeOf } from "../validation/held-out";
 import type { Setting, Watchers } from "../validation/separate-fits";
 import { type Validator, type Verdict, settingFailure } from "../validation/validator";
+import type { Venue } from "../venue";
 import { type Metric, undefinedMetric } from "./metric";
 import { type Axis, type Point, effectivePoint } from "./space";
 
@@ -66,6 +68,7 @@ export class Search {
     readonly validator: Validator,
     /** `show` takes the share of the whole search. */
     readonly watchers: Watchers,
+    readonly venue: Venue,
     private readonly onTrial?: (trial: Trial) => void,
   ) {}
 
@@ -110,10 +113,18 @@ export class Search {
 
   /** For a strategy that fits the folds itself: adds the trial of a point. */
   record(point: Point, verdict: Verdict, smoothedLoss = NaN): Trial {
-    const trial = { ...this.trialOf(point, verdict), ...(Number.isFinite(smoothedLoss) && { smoothedLoss }) };
-    this.trials.push(trial);
-    this.onTrial?.(trial);
-    return trial;
+    return this.add({ ...this.trialOf(point, verdict), ...(Number.isFinite(smoothedLoss) && { smoothedLoss }) });
+  }
+
+  /** `record` for the slope at a point, which is not worked out if an earlier run has kept it. */
+  async recordSlope(point: Point, slopeOf: () => Promise<Slope>): Promise<Omit<Slope, "folds"> & { trial: Trial }> {
+    const kept = this.venue.recall(point);
+    if (kept?.gradient)
+      return { trial: this.add(kept.trial), loss: kept.trial.smoothedLoss ?? NaN, gradient: new Map(kept.gradient) };
+    const slope = await slopeOf();
+    const trial = this.record(point, slope.folds, slope.loss);
+    if ([...slope.gradient.values()].every(Number.isFinite)) this.venue.keep({ trial, gradient: [...slope.gradient] });
+    return { ...slope, trial };
   }
 
   /** Shows the progress, given the share that is done of the trials under way. */
@@ -123,20 +134,31 @@ export class Search {
     this.watchers.show((done + fraction * underWay) / expected);
   }
 
+  private add(trial: Trial): Trial {
+    this.trials.push(trial);
+    this.onTrial?.(trial);
+    return trial;
+  }
+
   /** Yields each point's place and trial as soon as it is known. */
   private async *run(points: readonly Point[]): AsyncGenerator<[number, Trial]> {
     const valid: (Setting & { place: number })[] = [];
     for (const [place, point] of points.entries()) {
       const options = { ...this.brief.options, ...point };
+      const kept = this.venue.recall(point);
       try {
-        valid.push({ place, options, request: checkOptions(options) });
+        if (kept) yield [place, kept.trial];
+        else valid.push({ place, options, request: checkOptions(options) });
       } catch (error) {
         yield [place, this.trialOf(point, settingFailure(error))];
       }
     }
     const show = (fraction: number): void => this.show(fraction, points.length);
-    for await (const [at, verdict] of this.validator.validate(valid, { ...this.watchers, show }))
-      yield [valid[at].place, this.trialOf(points[valid[at].place], verdict)];
+    for await (const [at, verdict] of this.validator.validate(valid, { ...this.watchers, show })) {
+      const trial = this.trialOf(points[valid[at].place], verdict);
+      if (trial.error === undefined) this.venue.keep({ trial });
+      yield [valid[at].place, trial];
+    }
   }
 
   private trialOf(options: Point, verdict: Verdict): Trial {

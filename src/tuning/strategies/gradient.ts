@@ -47,10 +47,11 @@ async function descend(search: Search, { blocks, folds, hidden, leaps = [], end 
   const pointOf = (place: readonly number[]): Point => ({ ...fixedPoint(axes), ...pointAt(blocks, place) });
   const coordinates = blocks.flatMap((block) => block.coordinates);
   const start = coordinates.map((own) => own.start);
-  const { methodName, method } = checkOptions({ ...options, ...pointOf(start) });
+  const opening = checkOptions({ ...options, ...pointOf(start) });
+  const [{ methodName, method }, share] = [opening, search.venue.slopeShare(folds, opening)];
   const smoothing = { metric: metric.name, sigmoid: sigmoid ?? (metric.name === "logLoss" ? "fitted" : "direct") };
   const [engine, hasClasses] = [new ThreadedEngine(threads), method.task === "classification"];
-  const slopes = new Hypergradient(engine, folds, LOSSES[methodName] as Loss, smoothing, hasClasses);
+  const slopes = new Hypergradient(engine, share.folds, LOSSES[methodName] as Loss, smoothing, hasClasses);
   const descents = new Descents(search);
   let least = Infinity;
 
@@ -62,8 +63,10 @@ async function descend(search: Search, { blocks, folds, hidden, leaps = [], end 
       search.show(0);
       await new Promise((resolve) => setTimeout(resolve));
       const request = checkOptions({ ...options, ...point, ...hidden });
-      const { folds: results, loss, gradient } = await drive(engine, slopes.at(request), { signal, onPause });
-      descents.add(search.record(point, results, loss), startsAnew);
+      const { trial, loss, gradient } = await search.recordSlope(point, () =>
+        share.join(() => drive(engine, slopes.at(request), { signal, onPause })),
+      );
+      descents.add(trial, startsAnew);
       least = Math.min(least, loss);
       return { place, value: loss, gradient: coordinates.map(({ key, unit }) => unit * (gradient.get(key) ?? 0)) };
     } catch (error) {

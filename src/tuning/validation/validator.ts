@@ -16,6 +16,16 @@ export function settingFailure(error: unknown): WidemarginError {
   throw error;
 }
 
+/** The places of the settings, by their `sharedKernelKey`. One that has none is a group of its own. */
+export function groupsOf(settings: readonly Setting[]): Map<string | number, number[]> {
+  const groups = new Map<string | number, number[]>();
+  settings.forEach(({ request }, place) => {
+    const key = sharedKernelKey(request) ?? place;
+    groups.set(key, [...(groups.get(key) ?? []), place]);
+  });
+  return groups;
+}
+
 /** Cross-validates settings on one set of folds, sharing between them what work it can. It must be closed. */
 export class Validator {
   private shared: { engine: ThreadedEngine; kernel: SharedKernel } | undefined;
@@ -23,18 +33,13 @@ export class Validator {
   constructor(
     readonly folds: Folds,
     /** Whether settings with other values of gamma are likely to follow. */
-    private readonly variesGamma = false,
+    protected readonly variesGamma = false,
   ) {}
 
   /** Yields each setting's place and verdict as soon as it is known. */
   async *validate(settings: readonly Setting[], watchers: Watchers): AsyncGenerator<[number, Verdict]> {
-    const groups = new Map<string | number, number[]>();
-    settings.forEach(({ request }, place) => {
-      const key = sharedKernelKey(request) ?? place;
-      groups.set(key, [...(groups.get(key) ?? []), place]);
-    });
     let done = 0;
-    for (const [key, places] of groups) {
+    for (const [key, places] of groupsOf(settings)) {
       const show = (fraction: number): void => watchers.show((done + fraction * places.length) / settings.length);
       const own = places.map((place) => settings[place]);
       const verdicts =
