@@ -178,7 +178,8 @@ export class StreamSolver {
     else if (monitor && !monitor.stop) {
       // The monitor is for the cached problem, which was solved.
       monitor.continues(0);
-      supervisor.doubt(shortfallWarning(this.passes - Number(this.purpose === "verifying"), gap, settings));
+      const lacksRoom = this.source.isExhaustive || this.hasOutgrown;
+      supervisor.doubt(shortfallWarning(this.passes - Number(this.purpose === "verifying"), gap, settings, lacksRoom));
     }
     if (this.hasOutgrown) supervisor.warn(outgrownWarning(settings, gap <= settings.tolerance));
     this.cache.release();

@@ -108,6 +108,12 @@ describe("batches", () => {
     expectNear(streamed.report.objective, (await fit(data, options)).report.objective, 2e-4);
   });
 
+  test("one pass says that its gap is unknown, and does not blame a cache that had room", async () => {
+    const data = markovChains({ sequences: 5, classes: 3, columns: 4 });
+    const { report } = await fit(batchesOf(data, runsOf(data))(), {});
+    expect(report.warnings).toEqual([expect.stringMatching(/without measuring its gap\. .* read again\.$/)]);
+  });
+
   test("batches without groups are an error", async () => {
     const batches = batchesOf({ x: chains.x, y: chains.y }, [[0, 1, 2, 3]]);
     await expect(fit(batches)).rejects.toThrow(/groups/);
