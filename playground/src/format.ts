@@ -25,3 +25,9 @@ export function size(bytes: number): string {
 export function sentence(words: string): string {
   return `${words[0].toUpperCase()}${words.slice(1)}.`;
 }
+
+/** The code of a call, from its `start` on, whose last argument is `options`. */
+export function callOf(start: string, options: object): string {
+  const lines = Object.entries(options).map(([name, value]) => `  ${name}: ${JSON.stringify(value)},\n`);
+  return lines.length > 0 ? `${start}, {\n${lines.join("")}});` : `${start});`;
+}

@@ -1,7 +1,7 @@
 // The panel that says what a fit reached.
 import type { Evaluation, Model, TrainOptions } from "widemargin";
 import { byId, element } from "./dom";
-import { count, duration, percent, short, size } from "./format";
+import { callOf, count, duration, percent, short, size } from "./format";
 import type { Scene } from "./scene";
 
 type Figure = readonly [name: string, value: string];
@@ -50,8 +50,7 @@ export function showWarnings(warnings: readonly string[]): void {
 }
 
 export function showCode({ code }: Scene, options: TrainOptions): void {
-  const lines = Object.entries(options).map(([name, value]) => `  ${name}: ${JSON.stringify(value)},\n`);
-  byId("code").textContent = `${code}\nconst model = await train(data, {\n${lines.join("")}});`;
+  byId("code").textContent = `${code}\n${callOf("const model = await train(data", options)}`;
 }
 
 export function offerDownload(model: Model | undefined): void {

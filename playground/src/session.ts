@@ -98,7 +98,8 @@ export class Session {
 
     const stages = this.stagesOf(model, scene, history, signal);
     const gaps = stages && seconds < CHEAP_SECONDS ? await stages.gaps() : [];
-    if (gaps.length > 1) this.chart.show("The duality gap closing, by iteration", [gaps]);
+    const unit = history.length > 1 ? "iteration of each machine" : "iteration";
+    if (gaps.length > 1) this.chart.show(`The duality gap closing, by ${unit}`, [gaps]);
     else this.chart.show(LIVE_CAPTION, history);
     this.replay.offer(stages, async (stage, iterations, showing) => {
       const evaluation = await evaluate(stage, data, { signal: showing });

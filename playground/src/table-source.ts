@@ -1,7 +1,7 @@
 // A table from the user's file, and the menus that say what its columns are for.
 import { type Json, type Label, type MethodDescription, type Table, readTable } from "widemargin";
 import { byId, offer, pause } from "./dom";
-import { count } from "./format";
+import { callOf, count } from "./format";
 import { type Scene, type Source, type TaskKind, readsUnlabelled } from "./scene";
 import { type Numbers, byRelevance, deviationOf } from "./table-columns";
 import { tableView } from "./table-view";
@@ -104,12 +104,12 @@ export class TableSource implements Source {
     const view = tableView(data, { label, shown, unseen, task: method.task });
     const slice =
       view && unseen.length > 0
-        ? ` The picture is a slice through the model, which gets no value for the ${count(unseen.length)} not shown: a number takes its mean.`
+        ? ` The model also sees ${count(unseen.length)} that the picture leaves out, so a point across the boundary may still be right. To see the whole model, untick “Train on all columns”.`
         : "";
     return {
       data,
       view,
-      code: `const data = await readTable(file, ${key.replace(/"(\w+)":/g, " $1: ").replace(/}$/, " }")});`,
+      code: callOf("const data = await readTable(file", roles),
       hint: `${count(data.x.rows)} rows and ${count(header.length)} columns.${slice}`,
       warnings: this.warnings,
     };
