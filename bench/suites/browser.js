@@ -15,9 +15,16 @@ const SETS = {
   letter: { options: { C: 16, gamma: 4 }, fit: 5, longest: 0.05 },
   "dense-clouds": { options: { C: 1, gamma: 0.005 } },
 };
+/** Other fits whose longest task is measured, on a set that has a target for it. */
+const OTHER_FITS = [
+  { method: "tree-svc", C: 16, gamma: 4 },
+  { method: "linear" },
+  { method: "crammer-singer", maxSeconds: 1 },
+  { method: "mm-fda", maxSeconds: 1 },
+];
 const [ONE_THREAD, THREADS, LIGHT] = ["widemargin, one thread", "widemargin, threads", "widemargin/predict"];
 const PEERS = { "libsvm-js": "libsvm", javascript: "plain" };
-const STEPS = { fit: "training", batch: "a batch", single: "a single row" };
+const STEPS = { fit: "training", first: "the first row", batch: "a batch", single: "a single row" };
 
 const milliseconds = (value) => (value === undefined ? "" : `${Number((1000 * value).toPrecision(3))} ms`);
 
@@ -41,24 +48,29 @@ async function siteFor(set, options) {
 }
 
 async function measure(browser, workspace, set) {
-  const { options } = SETS[set.name];
+  const { options, longest } = SETS[set.name];
   const { files, columns } = await siteFor(set, options);
   const [ordinary, isolated] = [await serve(files), await serve(files, { headers: ISOLATION })];
-  const inNewPage = async (server, name) => {
+  const inNewPage = async (server, name, settings = { options }) => {
     const { page } = await openPage(browser, server.url);
     const late = setTimeout(1000 * workspace.timeout, { failure: `over ${workspace.timeout} s` }, { ref: false });
-    return Promise.race([callIn(page, "/bench.js", name, { columns, options }), late]).finally(() => page.close());
+    return Promise.race([callIn(page, "/bench.js", name, { columns, ...settings }), late]).finally(() => page.close());
   };
   const ours = (server) => async () => ({
     ...(await inNewPage(server, "widemargin")),
     ...(await inNewPage(server, "longestTask")),
   });
   const peers = Object.entries(PEERS).filter(([name]) => workspace.peers?.includes(name) ?? true);
+  const others = (longest ? OTHER_FITS : []).map((options) => [
+    `${options.method}, one thread`,
+    () => inNewPage(ordinary, "longestTask", { options }),
+  ]);
   const contenders = {
     [ONE_THREAD]: ours(ordinary),
     [THREADS]: ours(isolated),
     [LIGHT]: () => inNewPage(ordinary, "light"),
     ...Object.fromEntries(peers.map(([name, entry]) => [name, () => inNewPage(ordinary, entry)])),
+    ...Object.fromEntries(others),
   };
   return race(contenders, workspace.runs).finally(() => [ordinary, isolated].forEach((server) => server.close()));
 }
@@ -70,7 +82,12 @@ function report(name, results) {
     const beside = (step, format) =>
       format(result[step]) + (who in PEERS && result[step] ? ` (${times(speedUp(who, step))})` : "");
     if (result.failure) return [who, result.failure];
-    const steps = [beside("fit", seconds), beside("batch", seconds), beside("single", milliseconds)];
+    const steps = [
+      beside("fit", seconds),
+      milliseconds(result.first),
+      beside("batch", seconds),
+      beside("single", milliseconds),
+    ];
     return [who, ...steps, milliseconds(result.longest), percent(result.accuracy)];
   });
   printTable(`${name}, ${JSON.stringify(options)}`, ["", ...Object.values(STEPS), "longest task", "accuracy"], rows);
@@ -78,8 +95,9 @@ function report(name, results) {
     for (const peer of Object.keys(PEERS).filter((peer) => speedUp(peer, step)))
       printTarget(`${STEPS[step]} ${goal}× faster than ${peer}`, speedUp(peer, step) >= goal);
   }
-  for (const who of longest ? [ONE_THREAD, THREADS] : [])
-    printTarget(`${who}: no task over ${milliseconds(longest)}`, results[who].longest <= longest);
+  for (const [who, result] of Object.entries(results))
+    if (longest && result.longest)
+      printTarget(`${who}: no task over ${milliseconds(longest)}`, result.longest <= longest);
 }
 
 export default async function (workspace) {

@@ -18,13 +18,15 @@ async function timed(work) {
   return [(performance.now() - start) / 1000, result];
 }
 
-/** The time for all the test rows in one call, and then the mean time of a call for one. */
+/** The times of a first row, for which the model is laid out; of all the test rows in one call; and of a call for one. */
 async function predictions(columns, predict) {
   const { x, y } = await rowsOf("test", columns);
+  const [first] = await timed(() => predict(x.slice(0, 1)));
   const [batch, labels] = await timed(() => predict(x));
   const singles = x.slice(0, SINGLE_ROWS);
   const [all] = await timed(() => singles.forEach((row) => predict([row])));
   return {
+    first,
     batch,
     single: all / singles.length,
     accuracy: labels.filter((label, row) => label === y[row]).length / y.length,
@@ -44,8 +46,9 @@ export async function light({ columns }) {
 
 export async function plain({ columns }) {
   const model = await (await import("/predict.js")).loadModel("/model.wm");
-  const predictRow = (await import("/plain.js")).plainPredictor(model);
-  return predictions(columns, (rows) => rows.map(predictRow));
+  const { plainPredictor } = await import("/plain.js");
+  let predictRow;
+  return predictions(columns, (rows) => rows.map((predictRow ??= plainPredictor(model))));
 }
 
 export async function libsvm({ columns, options: { C, gamma } }) {
@@ -61,7 +64,8 @@ export async function libsvm({ columns, options: { C, gamma } }) {
 /** The longest that a message waits during the page's first fit. No task can have been longer. */
 export async function longestTask({ columns, options }) {
   const [{ train }, data] = [await import("/widemargin.js"), await rowsOf("train", columns)];
-  await new Promise((resolve) => setTimeout(resolve, 300));
+  // For the page before it to close, and for the garbage of reading to go.
+  await new Promise((resolve) => setTimeout(resolve, 800));
   const { port1, port2 } = new MessageChannel();
   let [longest, last, onBeat] = [0, performance.now(), undefined];
   port1.onmessage = () => {
