@@ -1,18 +1,20 @@
 // The package as a user gets it. Installing needs the npm registry.
+import { execFile } from "node:child_process";
 import { cpSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { gzipSync } from "node:zlib";
+import ts from "typescript";
 import { beforeAll, describe, expect, test } from "vitest";
-import webpack from "webpack";
-import { loadModel, train } from "../../dist/index.js";
-import { launchChromium, openPage, serve } from "../support/browser.js";
 import { ROOT, run, temporaryFolder } from "../support/command.js";
-import { fixture, fixturePath } from "../support/data.js";
-import { largestDifference } from "../support/maths.js";
+import { fixturePath } from "../support/data.js";
+import bundlers from "./browser/bundlers.js";
 
 const path = temporaryFolder();
 const HEART = fixturePath("data/heart.svm");
+const [PACKED, CLONED] = [path("from-tarball"), path("from-git")];
+
+const tool = (name) => join(ROOT, "node_modules/.bin", name);
 
 function succeed(program, args, cwd) {
   const { status, stdout, stderr } = run(program, args, { cwd });
@@ -20,34 +22,38 @@ function succeed(program, args, cwd) {
   return stdout;
 }
 
-/** A copy of the working tree, so that what is tested need not be committed and no build disturbs the other tests. */
-function copyOfProject(name) {
-  const files = succeed("git", ["ls-files", "--cached", "--others", "--exclude-standard"], ROOT).trim().split("\n");
-  for (const file of files) cpSync(join(ROOT, file), path(`${name}/${file}`));
-  return path(name);
+/** npm installs every development dependency of a clone before it builds. Those that no build script names can go. */
+function withBuildToolsOnly(manifest) {
+  const scripts = readdirSync(join(ROOT, "scripts")).map((name) => readFileSync(join(ROOT, "scripts", name), "utf8"));
+  const isNeeded = ([name]) =>
+    name === "typescript" || scripts.some((script) => script.includes(`"${name}"`) || script.includes(`"${name}/`));
+  return {
+    ...manifest,
+    devDependencies: Object.fromEntries(Object.entries(manifest.devDependencies).filter(isNeeded)),
+  };
 }
 
+/** A repository of the working tree, so that what is tested need not be committed. */
 function repository() {
-  const folder = copyOfProject("repository");
-  const identity = ["-c", "user.name=test", "-c", "user.email=test@localhost"];
-  for (const args of [
-    ["init", "-q"],
-    ["add", "."],
-    [...identity, "commit", "-qm", "All"],
-  ])
-    succeed("git", args, folder);
+  const folder = path("repository");
+  const files = succeed("git", ["ls-files", "--cached", "--others", "--exclude-standard", ":!test", ":!bench"], ROOT);
+  // The compiled WebAssembly comes too. `npm ci` has compiled it from a clean tree, with the same script.
+  for (const file of [...files.trim().split("\n"), "bindings/generated"])
+    cpSync(join(ROOT, file), join(folder, file), { recursive: true });
+  const manifest = join(folder, "package.json");
+  writeFileSync(manifest, JSON.stringify(withBuildToolsOnly(JSON.parse(readFileSync(manifest, "utf8")))));
+  succeed("git", ["init", "-q"], folder);
+  succeed("git", ["add", "--force", "."], folder);
+  succeed("git", ["-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-qm", "All"], folder);
   return `git+file://${folder}`;
 }
 
-function tarball() {
-  const packed = () => readdirSync(path()).find((name) => name.endsWith(".tgz"));
-  // The tests' own build has just run.
-  if (!packed()) succeed("npm", ["pack", "--ignore-scripts", "--pack-destination", path()], ROOT);
-  return path(packed());
+function install(source, project) {
+  mkdirSync(project);
+  writeFileSync(join(project, "package.json"), '{ "type": "module" }');
+  const env = { ...process.env, npm_config_audit: "false", npm_config_prefer_offline: "true" };
+  return promisify(execFile)("npm", ["install", source], { cwd: project, env });
 }
-
-const tool = (name) => join(ROOT, "node_modules/.bin", name);
-const projectOf = (name) => path(name.replace(/\W/g, "-"));
 
 const PROGRAM = `
 import { train } from "widemargin";
@@ -71,132 +77,72 @@ await train(data, { method: "svr", nu: 0.3 });
 await train(data, { kernel: "gaussian" });
 `;
 
-describe.each([
-  ["npm pack", tarball],
-  ["a git URL", repository],
-])("installed from %s", (name, source) => {
-  const project = projectOf(name);
+let tarball, cloning;
 
-  beforeAll(() => {
-    mkdirSync(project);
-    writeFileSync(join(project, "package.json"), '{ "type": "module" }');
-    succeed("npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", source()], project);
-  });
-
-  test("the command and the imports work, and agree", () => {
-    writeFileSync(join(project, "main.js"), PROGRAM);
-    const command = join(project, "node_modules/.bin/widemargin");
-    succeed(command, ["train", HEART, "-o", "command.wm", "-C", "10"], project);
-    expect(succeed(command, ["predict", "command.wm", HEART], project)).toBe(
-      succeed(process.execPath, ["main.js"], project),
-    );
-  });
-
-  test("it can be required", () => {
-    const required = PROGRAM.replace(/import (.*) from (.*);/g, "const $1 = require($2);");
-    writeFileSync(join(project, "main.cjs"), `(async () => {${required}})();`);
-    const strictly = ["--no-experimental-require-module"].filter((flag) => process.allowedNodeEnvironmentFlags.has(flag));
-    expect(succeed(process.execPath, [...strictly, "main.cjs"], project)).toBe(succeed(process.execPath, ["main.js"], project));
-  });
-
-  test("its types know each method's options", () => {
-    writeFileSync(join(project, "typed.ts"), TYPED_PROGRAM);
-    const flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "typed.ts"];
-    expect(succeed(process.execPath, [join(ROOT, "node_modules/typescript/bin/tsc"), ...flags], project)).toBe("");
-  });
+beforeAll(async () => {
+  // It is the slowest part, and goes on beside the tests before its own.
+  cloning = Promise.allSettled([install(repository(), CLONED)]);
+  // The tests' own build has just run.
+  succeed("npm", ["pack", "--ignore-scripts", "--pack-destination", path()], ROOT);
+  tarball = path(readdirSync(path()).find((name) => name.endsWith(".tgz")));
+  await install(tarball, PACKED);
+  return () => cloning;
 });
 
+function node(project, name, source, flags = []) {
+  writeFileSync(join(project, name), source);
+  return succeed(process.execPath, [...flags, name], project);
+}
+
+function expectCommandAndImportsToAgree(project) {
+  const command = join(project, "node_modules/.bin/widemargin");
+  succeed(command, ["train", HEART, "-o", "command.wm", "-C", "10"], project);
+  expect(succeed(command, ["predict", "command.wm", HEART], project)).toBe(node(project, "main.js", PROGRAM));
+}
+
 describe("the packed package", () => {
+  test("has a command and imports that work, and agree", () => expectCommandAndImportsToAgree(PACKED));
+
+  test("can be required", () => {
+    const required = PROGRAM.replace(/import (.*) from (.*);/g, "const $1 = require($2);");
+    const strictly = ["--no-experimental-require-module"].filter((flag) =>
+      process.allowedNodeEnvironmentFlags.has(flag),
+    );
+    expect(node(PACKED, "main.cjs", `(async () => {${required}})();`, strictly)).toBe(node(PACKED, "main.js", PROGRAM));
+  });
+
+  test("has types that know each method's options", () => {
+    writeFileSync(join(PACKED, "typed.ts"), TYPED_PROGRAM);
+    const options = { strict: true, module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ES2022, types: [] };
+    const program = ts.createProgram([join(PACKED, "typed.ts")], options);
+    // tsc would check the dependencies' declarations too, which takes far longer, or else not the package's.
+    const own = program.getSourceFiles().filter(({ fileName }) => !/node_modules\/(?!widemargin)/.test(fileName));
+    expect(own.length).toBeGreaterThan(1);
+    const faults = own.flatMap((file) => ts.getPreEmitDiagnostics(program, file));
+    expect(faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"))).toEqual([]);
+  });
+
   test("pleases publint", () => {
-    expect(succeed(tool("publint"), ["run", "--strict", tarball()], ROOT)).toContain("All good");
+    expect(succeed(tool("publint"), ["run", "--strict", tarball], ROOT)).toContain("All good");
   });
 
   test("has the right types under every module resolution", () => {
-    expect(succeed(tool("attw"), [tarball()], ROOT)).toContain("No problems found");
+    expect(succeed(tool("attw"), [tarball], ROOT)).toContain("No problems found");
   });
+
+  test.each(["predict.js", "browser/predict.js"])("has a %s of under 20,000 bytes gzipped", (name) => {
+    expect(gzipSync(readFileSync(join(PACKED, "node_modules/widemargin/dist", name))).length).toBeLessThan(20_000);
+  });
+
+  describe("in Chromium", () => bundlers(PACKED, (name, args, cwd) => succeed(tool(name), args, cwd)));
 });
 
-const PAGES = {
-  predict: `
-    import { loadModel } from "widemargin/predict";
-    loadModel("/command.wm").then((model) => (window.result = model.decisionFunction(ROWS)));`,
-  train: `
-    import { train } from "widemargin";
-    const scores = (options) => train({ x: ROWS, y: LABELS }, options).then((model) => model.decisionFunction(ROWS));
-    Promise.all([scores({ C: 10 }), scores({ method: "lp-svc" })]).then((all) => (window.result = all));`,
-  shaken: `
-    import { loadModel } from "widemargin";
-    loadModel("/command.wm").then((model) => (window.result = model.decisionFunction(ROWS)));`,
-};
-
-/** Each bundles src/index.js into dist/, with its default settings, and returns the script's path there. */
-const BUNDLERS = {
-  esbuild(folder) {
-    succeed(tool("esbuild"), ["src/index.js", "--bundle", "--outdir=dist"], folder);
-    return "index.js";
-  },
-  vite(folder) {
-    writeFileSync(join(folder, "index.html"), '<script type="module" src="/src/index.js"></script>');
-    succeed(tool("vite"), ["build"], folder);
-    return /src="\/([^"]+)"/.exec(readFileSync(join(folder, "dist/index.html"), "utf8"))[1];
-  },
-  async webpack(folder) {
-    // Development mode spares the minutes of minifying, and resolves modules as production does.
-    const settings = { context: folder, mode: "development", devtool: false, optimization: { sideEffects: true }, output: { path: join(folder, "dist") } };
-    const { errors, warnings } = (await promisify(webpack)(settings)).toJson();
-    expect([...errors, ...warnings].map(({ message }) => message)).toEqual([]);
-    return "main.js";
-  },
-};
-
-describe("in Chromium", () => {
-  const project = projectOf("npm pack");
-  const { x, y } = fixture("heart");
-  const withData = (source) => source.replaceAll("ROWS", JSON.stringify(x)).replace("LABELS", JSON.stringify(y));
-  let browser, expected;
-
-  beforeAll(async () => {
-    browser = await launchChromium();
-    const scores = async (options) => (await train({ x, y }, options)).decisionFunction(x);
-    const stored = (await loadModel(readFileSync(join(project, "command.wm")))).decisionFunction(x);
-    expected = { predict: stored, shaken: stored, train: [await scores({ C: 10 }), await scores({ method: "lp-svc" })] };
-    return () => browser.close();
-  });
-
-  async function resultOf(folder, script) {
-    cpSync(join(project, "command.wm"), join(folder, "command.wm"));
-    writeFileSync(join(folder, "page.html"), `<link rel="icon" href="data:,"><script type="module" src="/${script}"></script>`);
-    const files = readdirSync(folder, { recursive: true }).filter((name) => name.includes("."));
-    const server = await serve(new Map(files.map((name) => [`/${name}`, pathToFileURL(join(folder, name))])));
-    const { page, errors } = await openPage(browser, `${server.url}page.html`);
-    await expect.poll(async () => errors.length > 0 || (await page.evaluate("!!window.result")), { timeout: 60_000 }).toBe(true);
-    expect(errors).toEqual([]);
-    const result = await page.evaluate("window.result");
-    await page.close();
-    await server.close();
-    return result;
+test("an install from a git URL builds a command and imports that work, and agree", async () => {
+  const [{ reason }] = await cloning;
+  expect(reason).toBeUndefined();
+  expectCommandAndImportsToAgree(CLONED);
+  for (const name of ["index.d.ts", "predict.js"]) {
+    const [built, packed] = [CLONED, PACKED].map((project) => join(project, "node_modules/widemargin/dist", name));
+    expect(readFileSync(built, "utf8")).toBe(readFileSync(packed, "utf8"));
   }
-
-  describe.each(Object.keys(BUNDLERS))("bundled by %s", (bundler) => {
-    test.each(Object.keys(PAGES))("the page that does %s works", async (name) => {
-      const folder = join(project, `${bundler}-${name}`);
-      mkdirSync(join(folder, "src"), { recursive: true });
-      writeFileSync(join(folder, "src/index.js"), withData(PAGES[name]));
-      const script = await BUNDLERS[bundler](folder);
-      expect(largestDifference((await resultOf(join(folder, "dist"), script)).flat(), expected[name].flat())).toBeLessThan(1e-9);
-      // The solvers' citations are in a bundle only if it trains.
-      const hasSolvers = readFileSync(join(folder, "dist", script), "utf8").includes("Working Set Selection");
-      expect(hasSolvers).toBe(name === "train");
-    });
-  });
-
-  test.each([
-    ["predict", "predict.js"],
-    ["train", "widemargin.js"],
-  ])("the page that does %s works with no bundler", async (name, file) => {
-    const folder = join(project, `plain-${name}`);
-    cpSync(join(project, "node_modules/widemargin/dist/browser"), folder, { recursive: true });
-    writeFileSync(join(folder, "page.js"), withData(PAGES[name]).replace(/"widemargin[^"]*"/, `"./${file}"`));
-    expect(largestDifference((await resultOf(folder, "page.js")).flat(), expected[name].flat())).toBeLessThan(1e-9);
-  });
-});
+}, 300_000);
