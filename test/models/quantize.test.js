@@ -8,21 +8,34 @@ import { EVERY_MODEL } from "../support/every-model.js";
 import { largestDifference } from "../support/maths.js";
 
 const light = createRequire(import.meta.url)("../../dist/predict.cjs");
-const NAMES = ["votes", "sparse support vectors", "regression", "scaled rows", "coupled probabilities", "a tree", "a table"];
+const NAMES = [
+  "votes",
+  "sparse support vectors",
+  "regression",
+  "scaled rows",
+  "coupled probabilities",
+  "a tree",
+  "a table",
+];
 
 describe("a quantized model", () => {
-  test.each(EVERY_MODEL.filter(([name]) => NAMES.includes(name)))("counts what it changes: %s", async (_, data, options) => {
-    const model = await train(data, options);
-    const { bytes, rows, changed, largestChange } = await quantizeModel(model, { rows: data.x });
-    const small = await loadModel(bytes);
-    const [before, after] = [model.predict(data.x), small.predict(data.x)];
-    expect([rows, changed]).toEqual([before.length, before.filter((label, row) => label !== after[row]).length]);
-    expect(largestChange).toBe(largestDifference(model.decisionFunction(data.x).flat(), small.decisionFunction(data.x).flat()));
-    if (model.classes.length > 0) expect(changed / rows).toBeLessThan(0.03);
-    expect(bytes.length).toBeLessThan(model.toBytes().length);
-    expect((await light.loadModel(bytes)).predict(data.x)).toEqual(after);
-    expect((await quantizeModel(model)).rows).toBe((model.machines ?? model).supportVectors.rows);
-  });
+  test.each(EVERY_MODEL.filter(([name]) => NAMES.includes(name)))(
+    "counts what it changes: %s",
+    async (_, data, options) => {
+      const model = await train(data, options);
+      const { bytes, rows, changed, largestChange } = await quantizeModel(model, { rows: data.x });
+      const small = await loadModel(bytes);
+      const [before, after] = [model.predict(data.x), small.predict(data.x)];
+      expect([rows, changed]).toEqual([before.length, before.filter((label, row) => label !== after[row]).length]);
+      expect(largestChange).toBe(
+        largestDifference(model.decisionFunction(data.x).flat(), small.decisionFunction(data.x).flat()),
+      );
+      if (model.classes.length > 0) expect(changed / rows).toBeLessThan(0.03);
+      expect(bytes.length).toBeLessThan(model.toBytes().length);
+      expect((await light.loadModel(bytes)).predict(data.x)).toEqual(after);
+      expect((await quantizeModel(model)).rows).toBe((model.machines ?? model).supportVectors.rows);
+    },
+  );
 
   test.each([8, 16])("of %i bits moves a value by at most half a step, and leaves zeros alone", async (bits) => {
     const model = await train(clouds({ rows: 400, columns: 60, density: 0.7 }));
@@ -55,7 +68,9 @@ describe("export --quantize", () => {
   test("writes a model that predicts, and says how many predictions changed", () => {
     widemargin(["train", heart, "-o", path("model.wm")]);
     const { stdout } = widemargin(["export", path("model.wm"), "--quantize", "--data", heart, "-o", path("small.wm")]);
-    const [before, after] = ["model.wm", "small.wm"].map((name) => widemargin(["predict", path(name), heart]).stdout.split("\n"));
+    const [before, after] = ["model.wm", "small.wm"].map((name) =>
+      widemargin(["predict", path(name), heart]).stdout.split("\n"),
+    );
     const changed = before.filter((line, row) => line !== after[row]).length;
     expect(stdout).toMatch(new RegExp(`\\. ${changed} predictions? changed, among 270 rows`));
   });
