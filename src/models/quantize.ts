@@ -52,7 +52,8 @@ export async function quantizeModel(model: Model, options: QuantizeOptions = {})
   checkModel(model);
   checkRuntime(options, ["bits", "rows"]);
   const { bits = 8, rows, signal, threads } = options;
-  if (![8, 16].includes(bits)) throw new WidemarginError("INVALID_OPTION", `bits must be 8 or 16, but it is ${describe(bits)}.`);
+  if (![8, 16].includes(bits))
+    throw new WidemarginError("INVALID_OPTION", `bits must be 8 or 16, but it is ${describe(bits)}.`);
   const parts = kernelPartsOf(model);
   const bytes = quantizedFile(model, parts, bits);
   const given = rows ?? parts.supportVectors;
@@ -71,7 +72,10 @@ export async function quantizeModel(model: Model, options: QuantizeOptions = {})
       const [oldPredictions, newPredictions] = [model.decide(old), model.decide(now)];
       tally.rows += oldPredictions.length;
       tally.changed += oldPredictions.filter((label, row) => label !== newPredictions[row]).length;
-      tally.largestChange = old.reduce((most, score, at) => Math.max(most, Math.abs(score - now[at])), tally.largestChange);
+      tally.largestChange = old.reduce(
+        (most, score, at) => Math.max(most, Math.abs(score - now[at])),
+        tally.largestChange,
+      );
     }
   } finally {
     engine.close();

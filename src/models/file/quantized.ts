@@ -59,12 +59,17 @@ function onGrids(name: string, values: Float64Array, shape: number[], bits: Bits
     round(...chosen);
     return chosen;
   });
-  return { [name]: { values: steps, shape }, [`${name}.grid`]: { values: Float64Array.from(grid), shape: [columns, 2] } };
+  return {
+    [name]: { values: steps, shape },
+    [`${name}.grid`]: { values: Float64Array.from(grid), shape: [columns, 2] },
+  };
 }
 
 function narrowed(indices: Int32Array): Tensor {
   const largest = indices.reduce((most, index) => Math.max(most, index), 0);
-  return { values: largest < 2 ** 8 ? new Uint8Array(indices) : largest < 2 ** 16 ? new Uint16Array(indices) : indices };
+  return {
+    values: largest < 2 ** 8 ? new Uint8Array(indices) : largest < 2 ** 16 ? new Uint16Array(indices) : indices,
+  };
 }
 
 function patternOf(name: string, { indices, rowStarts }: StoredSparseMatrix): Record<string, Tensor> {
@@ -86,7 +91,10 @@ function vectorTensors(vectors: StoredMatrix, bits: Bits): Record<string, Tensor
   const denseBytes = columns * ((rows * bits) / 8 + GRID_BYTES);
   if (!isSparse(vectors) || denseBytes <= 1.5 * values.length * (bits / 8 + 2))
     return onGrids("supportVectors", denseValues(vectors), [rows, columns], bits);
-  return { ...onGrids("supportVectors.values", values, [values.length], bits), ...patternOf("supportVectors", vectors) };
+  return {
+    ...onGrids("supportVectors.values", values, [values.length], bits),
+    ...patternOf("supportVectors", vectors),
+  };
 }
 
 /** What takes the place of the tensors of the same names, or with "supportVectors" in them. */
