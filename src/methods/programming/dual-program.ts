@@ -17,6 +17,9 @@ const MOST_DEPARTURES = 2;
 /** The shares of its limit below which a constraint is slack, and above which it is violated. */
 const SLACK = 0.999;
 const VIOLATED = 1 + 1e-9;
+/** The simplex method puts variables on their bounds, where a huge cost drowns the rest in rounding. So β's box starts small. */
+const FIRST_REACH = 100;
+const REACH_FACTOR = 10;
 
 /**
  * The dual of a `HingeProblem` with knowledge terms, for HiGHS. It has a variable for each example and a constraint
@@ -38,6 +41,7 @@ export class DualProgram {
   /** What multiplies the length of a run, and the objective at which the last was cut short. */
   private patience = 1;
   private lastObjective = Infinity;
+  private reach = FIRST_REACH;
 
   constructor(
     private readonly problem: HingeProblem,
@@ -81,7 +85,7 @@ export class DualProgram {
   /** Takes up new costs and prices of the problem, and keeps the basis. */
   update(): void {
     const prices = Float64Array.from(this.held, (feature) => this.problem.prices.view[feature]);
-    this.program.setBox(...this.problem.box());
+    this.program.setBox(...this.problem.box(this.reach));
     this.program.setLimits(
       this.firstFeatureConstraint,
       prices.map((price) => -price),
@@ -105,7 +109,7 @@ export class DualProgram {
     if (outcome === "optimal") [this.patience, this.lastObjective] = [1, Infinity];
     else if (objective < STALLED * this.lastObjective) this.lastObjective = objective;
     else this.patience *= 2;
-    const isFinished = outcome === "optimal" && !(yield* this.exchangeFeatures());
+    const isFinished = outcome === "optimal" && !(yield* this.exchangeFeatures()) && !this.widenBox(colValue);
     return { objective, lowerBound, pivots, isFinished };
   }
 
@@ -168,6 +172,15 @@ export class DualProgram {
     const blocks = this.terms.map(({ set }, at) => ({ first: this.termVariables[at], x: set.axes }));
     this.program.add(yield* featureConstraints(this.problem, [{ first: 0, x: this.problem.x }, ...blocks], entering));
     this.held.push(...entering);
+    return true;
+  }
+
+  /** Returns whether the box held any of the values below its example's cost. */
+  private widenBox(values: Float64Array): boolean {
+    const { problem, reach } = this;
+    if (!problem.costs.view.some((cost, i) => cost > reach && Math.abs(values[i]) > SLACK * reach)) return false;
+    this.reach *= REACH_FACTOR;
+    this.program.setBox(...problem.box(this.reach));
     return true;
   }
 

@@ -47,9 +47,9 @@ export class HingeProblem {
     return this.costs.dot(this.losses.product(this.aims, this.y));
   }
 
-  /** The limits of β. */
-  box(): [lower: Float64Array, upper: Float64Array] {
-    const [y, costs] = [this.y.view, this.costs.view];
+  /** The limits of β, or `reach` where that is nearer to 0. */
+  box(reach = Infinity): [lower: Float64Array, upper: Float64Array] {
+    const [y, costs] = [this.y.view, this.costs.view.map((cost) => Math.min(cost, reach))];
     return [y.map((sign, i) => Math.min(0, sign * costs[i])), y.map((sign, i) => Math.max(0, sign * costs[i]))];
   }
 
