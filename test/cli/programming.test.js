@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { temporaryFolder, widemargin } from "../support/command.js";
+import { ROOT, run, temporaryFolder, widemargin } from "../support/command.js";
 import { clouds, toLibsvm } from "../support/data.js";
 import { accuracy } from "../support/maths.js";
 
@@ -32,4 +32,9 @@ test("select names the lines to label, and semi-supervised learns from them amon
   writeFileSync(pathOf("pool.svm"), toLibsvm({ x, y: labels }));
   widemargin(["train", pathOf("pool.svm"), "-o", pathOf("m.wm"), "--method", "semi-supervised", "-C", 10]);
   expect(accuracy(predictions("pool.svm"), y)).toBe(1);
+});
+
+test("the example of rules gives the patients inside them their labels", () => {
+  const { stdout } = run(process.execPath, ["examples/knowledge.js"], { cwd: ROOT });
+  expect(stdout).toMatch(/^{"size":5.5,"nodes":8}: recur\n[^]*{"size":1.2,"nodes":0}: clear\n$/);
 });

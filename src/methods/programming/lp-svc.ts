@@ -2,14 +2,13 @@ import { FUNG } from "../algebra/citation";
 import { featuresOf } from "../algebra/kernel-features";
 import { defineMethod, defineSolver } from "../definition";
 import { gapTolerance, maxIterations } from "../options/shared";
-import { DualProgram } from "./dual-program";
 import { cureFor, fitInTurn, hingeProblemOf, programOptions, reductionOf } from "./frame";
 import { loadHighs } from "./highs";
 import { knowledgeExamples, standInRows } from "./knowledge/examples";
 import { fitWithKnowledge } from "./knowledge/incorporate";
 import { knowledgeOptions, knowledgeRefusal } from "./knowledge/options";
 import { exteriorNewton } from "./newton";
-import { MOST_PIVOTS, solveProgram } from "./simplex";
+import { MOST_PIVOTS, solveOnce } from "./simplex";
 
 const NEWTON_STEPS = 5000;
 
@@ -24,19 +23,15 @@ const highs = defineSolver(programOptions, {
   refuses: knowledgeRefusal,
   prepare: loadHighs,
   fit(given, settings) {
-    const limits = { tolerance: settings.tolerance, maxIterations: settings.maxIterations ?? MOST_PIVOTS };
-    return fitWithKnowledge(given, settings, ({ context, features, termsOf, inspect }) =>
+    const { tolerance, maxIterations: allowed = MOST_PIVOTS } = settings;
+    return fitWithKnowledge(given, settings, ({ context, features, termsOf, inspect, mostPivots = allowed }) =>
       fitInTurn(context, features, reductionOf(context, settings), function* (problem, scope) {
         const hinges = hingeProblemOf(context, features, problem, scope, settings.C);
-        const program = new DualProgram(hinges, termsOf?.(problem, hinges) ?? [], cureFor(settings));
-        try {
-          const weights = program.weights.zeros(scope);
-          const bounds = yield* solveProgram(program, weights, context.supervisor.monitor(limits));
-          inspect?.(problem, weights.view);
-          return { weights, ...bounds };
-        } finally {
-          program.dispose();
-        }
+        const terms = termsOf?.(problem, hinges) ?? [];
+        const monitor = context.supervisor.monitor({ tolerance, maxIterations: Math.min(allowed, mostPivots) });
+        const solution = yield* solveOnce(hinges, terms, cureFor(settings), monitor);
+        if (inspect) yield* inspect(problem, solution.weights);
+        return solution;
       }),
     );
   },

@@ -2,7 +2,10 @@ import type { Steps } from "../../../bindings/job";
 import type { Bounds } from "../../optimize/stopping";
 import type { Vector } from "../../optimize/vector";
 import { type Monitor, relativeGap } from "../supervisor";
-import type { DualProgram } from "./dual-program";
+import { DualProgram } from "./dual-program";
+import type { Solution } from "./frame";
+import type { HingeProblem } from "./hinge-problem";
+import type { KnowledgeTerm } from "./knowledge/term";
 
 export const MOST_PIVOTS = 1_000_000;
 
@@ -24,4 +27,20 @@ export function* solveProgram(program: DualProgram, best: Vector, monitor: Monit
     break;
   }
   return { objective, lowerBound };
+}
+
+/** `cure` says what to do about a program that is too large. */
+export function* solveOnce(
+  problem: HingeProblem,
+  terms: readonly KnowledgeTerm[],
+  cure: string,
+  monitor: Monitor,
+): Steps<Solution> {
+  const program = new DualProgram(problem, terms, cure);
+  try {
+    const weights = program.weights.zeros(problem.scope);
+    return { weights, ...(yield* solveProgram(program, weights, monitor)) };
+  } finally {
+    program.dispose();
+  }
 }

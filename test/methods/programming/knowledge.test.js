@@ -140,20 +140,11 @@ describe("linear knowledge", () => {
   });
 
   test("a set that leaves a machine no useful column is pointed out, and each cure works", async () => {
-    const rows = {
-      x: [
-        [0, -1],
-        [0, -2],
-        [0, 1],
-        [0, 2],
-        [5, 0],
-        [6, 0],
-      ],
-      y: [0, 0, 1, 1, 2, 2],
-    };
+    const y = [0, 0, 0, 1, 1, 1, 2, 2, 2];
+    const rows = { x: y.map((label, row) => (label === 2 ? [row - 1, 0] : [0, (label - 0.5) * (2 + (row % 3))])), y };
     const fit = (when, options) => train(rows, { method, C: 3, knowledge: [{ label: 2, when }], ...options });
     const { warnings } = (await fit(["x1 >= 4"])).report;
-    expect(warnings).toContainEqual(expect.stringMatching(/class 0 against the rest is constant/));
+    expect(warnings).toContainEqual(expect.stringMatching(/class 0 against the rest, .* wrong side from 0 to 3\./));
     for (const model of [
       await fit(["x1 >= 4", "-2 <= x2 <= 2"]),
       await fit(["x1 >= 4"], { multiclass: "ovo" }),
@@ -266,6 +257,23 @@ describe("knowledge with a kernel", () => {
     expect(accuracyOn(kept, inSets)).toBeLessThan(0.9);
     expect(accuracyOn(mended, inSets)).toBe(1);
     expect([kept.report.warnings, mended.report.warnings]).toEqual([[], [expect.stringMatching(/knowledgeSamples/)]]);
+  });
+
+  test("where they spoil the fit to the rows, samples take over, or a warning names them", async () => {
+    const rows = clouds({ rows: 60, columns: 3, spread: 0.3 });
+    const top = Math.max(...rows.x.map(([first]) => first));
+    const knowledge = [{ label: 1, when: [`x1 >= ${top}`, "x2 >= 0"] }];
+    const fit = (own) => train(rows, { method, kernel: "rbf", knowledge, ...own });
+    const [kept, mended] = [await fit({ knowledgeSamples: 0 }), await fit({})];
+    expect(accuracyOn(mended, rows)).toBeGreaterThan(accuracyOn(kept, rows) + 0.05);
+    expect(kept.report.warnings).toEqual([expect.stringMatching(/wrong side .* Set knowledgeSamples to 100/)]);
+    expect(mended.report.warnings).toEqual([expect.stringMatching(/gets many more rows wrong/)]);
+  });
+
+  test("where they are too hard for the simplex method, samples take over", async () => {
+    const own = { gamma: 30, C: 10, knowledge: [square(1, 0.1, 0.1, 0.5)], knowledgeWeight: 1e4, seed: 3 };
+    const { report } = await train(checkerboard({ rows: 150, seed: 3 }), { ...options, ...own });
+    expect(report).toMatchObject({ converged: true, warnings: [expect.stringMatching(/conditions did not converge/)] });
   });
 
   test("two squares that touch are obeyed, and leave the rest of the board as the rows have it", async () => {

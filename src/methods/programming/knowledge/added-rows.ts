@@ -46,7 +46,8 @@ export function* drawSamples(
   const scene = yield* sceneOf(context, knowledge);
   const samples: Sample[] = [];
   for (const region of knowledge.regions) {
-    for (const values of drawPoints(region, yield* extremePoints(region, scene), draw, random))
+    const rivals = knowledge.regions.filter(({ target }) => target !== region.target);
+    for (const values of drawPoints(region, yield* extremePoints(region, scene), rivals, draw, random))
       samples.push({ values, target: region.target, like: data.rows.at(random.below(data.rows.length)) });
   }
   return samples;

@@ -7,16 +7,20 @@ import type { Region } from "./regions";
 
 /** Points are drawn from a box this much larger than the region, so that some fall on its faces and corners. */
 const OVERSHOOT = 0.15;
+/** Another region touches if it holds a point of this depth. */
+const TOUCHING_DEPTH = 1.05;
 
 export interface Box {
   readonly low: Float64Array;
   readonly high: Float64Array;
 }
 
-/** How many points to take from each region, and how near to its faces they may come, from 0 to 1. */
+/** How many points to take from each region, and how far out from its centre: at depth 1 they reach its faces. */
 export interface Draw {
   readonly count: number;
   readonly depth: number;
+  /** The depth in a region that one of another label touches. */
+  readonly crowdedDepth: number;
 }
 
 /** The smallest box that holds the points. */
@@ -66,26 +70,38 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return a.reduce((total, value, i) => total + value * b[i], 0);
 }
 
-/** Random points of the part of a region that `corners` span, shrunk towards its centre to the share `depth`. */
+function holds({ faces, limits }: Region, point: Float64Array): boolean {
+  return faces.every((face, at) => dot(face, point) <= limits[at] + 1e-9 * (1 + Math.abs(limits[at])));
+}
+
+/** Random points of the part of a region that `corners` span. `rivals` are the regions of other labels. */
 export function drawPoints(
   { faces, limits }: Region,
   corners: readonly Float64Array[],
-  { count, depth }: Draw,
+  rivals: readonly Region[],
+  { count, depth, crowdedDepth }: Draw,
   random: Random,
 ): Float64Array[] {
   const { low, high } = boxAround(corners);
   const centre = low.map((_, i) => corners.reduce((total, corner) => total + corner[i], 0) / corners.length);
   const room = faces.map((face, at) => Math.max(0, limits[at] - dot(face, centre)));
-  return Array.from({ length: count }, () => {
-    const within = (): number => Math.min(1, Math.max(0, (1 + 2 * OVERSHOOT) * random.uniform() - OVERSHOOT));
+  const within = (): number => Math.min(1, Math.max(0, (1 + 2 * OVERSHOOT) * random.uniform() - OVERSHOOT));
+
+  function drawOffset(): Float64Array {
     const ray = centre.map((middle, i) => low[i] + within() * (high[i] - low[i]) - middle);
     const reach = faces.reduce((least, face, at) => {
       const speed = dot(face, ray);
       return speed * least > room[at] ? room[at] / speed : least;
     }, 1);
-    if (reach > 1e-6) return centre.map((middle, i) => middle + depth * reach * ray[i]);
+    if (reach > 1e-6) return ray.map((length) => reach * length);
     // A flat region stops every ray at once.
     const [corner, share] = [corners[random.below(corners.length)], random.uniform()];
-    return centre.map((middle, i) => middle + depth * share * (corner[i] - middle));
-  });
+    return centre.map((middle, i) => share * (corner[i] - middle));
+  }
+
+  const offsets = Array.from({ length: count }, drawOffset);
+  const pointsAt = (scale: number): Float64Array[] =>
+    offsets.map((offset) => centre.map((middle, i) => middle + scale * offset[i]));
+  const isCrowded = pointsAt(TOUCHING_DEPTH).some((point) => rivals.some((rival) => holds(rival, point)));
+  return pointsAt(isCrowded ? crowdedDepth : depth);
 }

@@ -1,4 +1,5 @@
 import type { Steps } from "../../../../bindings/job";
+import type { Vector } from "../../../optimize/vector";
 import { type Features, featuresOf } from "../../algebra/kernel-features";
 import type { Fit, FitContext } from "../../definition";
 import { invalidOption } from "../../options/option";
@@ -7,18 +8,21 @@ import type { ProgramSettings } from "../frame";
 import type { HingeProblem } from "../hinge-problem";
 import { type Sample, drawSamples, withRows } from "./added-rows";
 import { checkInhabited, dot } from "./geometry";
+import { type Harm, harmOf } from "./harm";
 import { type KnowledgeSettings, USUAL_SAMPLES, knowledgeWeightOf } from "./options";
 import { kernelPolyhedra, kernelRows, linearPolyhedra } from "./polyhedra";
 import { type Regions, regionsOf } from "./regions";
 import { KnowledgeTerm } from "./term";
-import { warnOfConstantMachine, warnOfNewClasses } from "./warnings";
+import { warnOfHarm, warnOfNewClasses } from "./warnings";
 
-/** Samples stay just inside, since a set of another label may touch theirs. */
-const SAMPLE_DEPTH = 0.99;
+/** Samples reach just past the faces, since the boundary may bulge inwards between them. */
+const SAMPLE_DEPTHS = { depth: 1.03, crowdedDepth: 0.99 };
 /** A whole margin at the very edge of a set takes steep weights, which drown what the rows say elsewhere. */
 const NARROW_MARGINS = [0.001, 0.03];
 /** The points on which a kernel model shows whether it obeys the sets. */
-const PROBES = { count: 3 * USUAL_SAMPLES, depth: 0.9 };
+const PROBES = { count: 3 * USUAL_SAMPLES, depth: 1, crowdedDepth: 0.9 };
+/** At a high weight, kernelised conditions can be too ill-conditioned for the simplex method. Samples take far fewer. */
+const PIVOTS_FOR_CONDITIONS = { least: 1000, perRow: 10 };
 
 type Settings = ProgramSettings & KnowledgeSettings;
 
@@ -26,10 +30,12 @@ type Settings = ProgramSettings & KnowledgeSettings;
 export interface Informed {
   readonly context: FitContext;
   readonly features: Features;
+  /** For each machine of an attempt that has another behind it. */
+  readonly mostPivots?: number;
   /** The terms of one machine. It changes the problem itself where that is all that a term would do. */
   termsOf?(this: void, problem: Problem, hinges: HingeProblem): KnowledgeTerm[];
   /** To be shown each machine's weights, with the bias last. */
-  inspect?(this: void, problem: Problem, weights: Float64Array): void;
+  inspect?(this: void, problem: Problem, weights: Vector): Steps;
 }
 
 type FitMachines = (informed: Informed) => Steps<Fit>;
@@ -45,6 +51,7 @@ function* asConditions(
   settings: Settings,
   knowledge: Regions,
   probes: readonly Sample[],
+  onHarm: (problem: Problem, harm: Harm) => void,
 ): Steps<Informed> {
   // As rows, the faces also bring in the columns that sparse data never uses.
   const faces = knowledge.regions.flatMap((region) => region.faces.map((values) => ({ values })));
@@ -73,8 +80,9 @@ function* asConditions(
         prices.view.set(Array.from(used, (feature) => (mentioned.has(feature) ? 1 : 1 + weight * terms.length)));
       return terms;
     },
-    inspect(problem, weights) {
-      if (hasEndlessFeatures && takesPart(problem)) warnOfConstantMachine(context, problem, weights);
+    *inspect(problem, weights) {
+      const harm = takesPart(problem) && (yield* harmOf(context, settings, features, problem, weights));
+      if (harm) onHarm(problem, harm);
     },
   };
 }
@@ -90,7 +98,7 @@ function* asSamples(
   const { knowledgeSamples: count = USUAL_SAMPLES, seed, C } = settings;
   if (count === 0)
     throw invalidOption("With no data, a kernel needs points to be taken against. Set knowledgeSamples above 0.");
-  const samples = yield* drawSamples(given, knowledge, { count, depth: SAMPLE_DEPTH }, seed, 1);
+  const samples = yield* drawSamples(given, knowledge, { count, ...SAMPLE_DEPTHS }, seed, 1);
   const data = withRows(given, knowledge.features, samples, knowledgeWeightOf(settings) / C / margin, probes);
   const context = { ...given, data };
   const margins = Float64Array.from(data.rows, (row) => (row < given.data.x.rows ? 1 : margin));
@@ -111,12 +119,13 @@ function* fitIfObeyed(informed: Informed, probes: readonly Sample[], fitMachines
   const first = context.data.x.rows - probes.length;
   const rows = features.basis && probes.length ? yield* kernelRows(context, features.basis, first, probes.length) : [];
   const broken: Problem[] = [];
-  function inspect(problem: Problem, weights: Float64Array): void {
+  function* inspect(problem: Problem, weights: Vector): Steps {
     const isWrong = ({ target }: Sample, at: number): boolean => {
       const y = sideOf(target, problem);
-      return y !== 0 && y * (dot(rows[at], weights) + weights[features.x.features]) <= 0;
+      return y !== 0 && y * (dot(rows[at], weights.view) + weights.view[features.x.features]) <= 0;
     };
     if (probes.some(isWrong)) broken.push(problem);
+    if (broken.length === 0 && informed.inspect) yield* informed.inspect(problem, weights);
   }
   const fit = yield* fitMachines({ ...informed, inspect });
   return broken.length === 0 || context.supervisor.isOutOfTime ? fit : undefined;
@@ -130,17 +139,23 @@ export function* fitWithKnowledge(context: FitContext, settings: Settings, fitMa
   knowledge.regions.forEach(checkInhabited);
   warnOfNewClasses(context, knowledge);
   const hasRows = data.rows.length > 0;
-  if (kernel === "linear" || (hasRows && (knowledgeSamples === 0 || knowledgeWeightOf(settings) === 0)))
-    return yield* fitMachines(yield* asConditions(context, settings, knowledge, []));
+  if (kernel === "linear" || (hasRows && (knowledgeSamples === 0 || knowledgeWeightOf(settings) === 0))) {
+    const warn = (problem: Problem, harm: Harm): void => warnOfHarm(context, kernel, problem, harm);
+    return yield* fitMachines(yield* asConditions(context, settings, knowledge, [], warn));
+  }
 
-  // Linear conditions are the rule itself. Kernelised ones only resemble it, and a model can meet them and break the
-  // rule. So ever firmer ways are tried, until one gives a model that obeys.
+  // Linear conditions are the rule itself. Kernelised ones only resemble it: a model can meet them and break the rule,
+  // or be ruined by them far from the sets. So ever firmer ways are tried, until one gives a model that obeys.
   const probes = hasRows ? yield* drawSamples(context, knowledge, PROBES, seed, 2) : [];
   if (hasRows && knowledgeSamples === undefined) {
-    const fit = yield* fitIfObeyed(yield* asConditions(context, settings, knowledge, probes), probes, fitMachines);
-    if (fit) return fit;
+    const harmed: Problem[] = [];
+    const conditions = yield* asConditions(context, settings, knowledge, probes, (problem) => harmed.push(problem));
+    const mostPivots = PIVOTS_FOR_CONDITIONS.least + PIVOTS_FOR_CONDITIONS.perRow * data.rows.length;
+    const fit = yield* fitIfObeyed({ ...conditions, mostPivots }, probes, fitMachines);
+    if (fit && ((supervisor.converged && harmed.length === 0) || supervisor.isOutOfTime)) return fit;
+    const fault = `gave a model that ${fit ? "gets many more rows wrong" : "breaks the knowledge sets"}`;
     supervisor.warn(
-      `The kernelised conditions gave a model that breaks the knowledge sets, so ${USUAL_SAMPLES} points drawn from each stand for them. Set knowledgeSamples to choose: 0 keeps the conditions.`,
+      `The kernelised conditions ${supervisor.converged ? fault : "did not converge"}, so ${USUAL_SAMPLES} points drawn from each set stand for them. Set knowledgeSamples to choose: 0 keeps the conditions.`,
     );
   }
   for (const margin of hasRows ? NARROW_MARGINS : []) {

@@ -36,7 +36,7 @@ export const knowledgeOptions = {
     ...option(wholeNumber(0, 100_000), {
       summary: "how many points stand for each knowledge set; 0 takes its kernelised conditions instead",
       default: undefined,
-      defaultText: `0 if there is data and the model then obeys the sets, or else ${USUAL_SAMPLES}`,
+      defaultText: `0 if the model then obeys the sets and fits the rows, or else ${USUAL_SAMPLES}`,
     }),
     onlyWith: { option: "kernel", values: ["rbf", "poly", "sigmoid"] },
   },

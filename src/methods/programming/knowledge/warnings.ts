@@ -2,6 +2,8 @@ import { describe } from "../../../data/describe";
 import type { FitContext } from "../../definition";
 import { suggestion } from "../../options/suggest";
 import type { Problem } from "../../problems";
+import type { Harm } from "./harm";
+import { USUAL_SAMPLES } from "./options";
 import type { Regions } from "./regions";
 
 /** A set may bring a class of its own, but beside two classes that have rows its label is more often a slip. */
@@ -18,11 +20,13 @@ export function warnOfNewClasses({ data, supervisor }: FitContext, { regions }: 
   });
 }
 
-/** For a linear machine whose sets leave some features open. Its weights have the bias last. */
-export function warnOfConstantMachine({ data, supervisor }: FitContext, problem: Problem, weights: Float64Array): void {
-  if (weights.subarray(0, -1).some(Boolean) || supervisor.isOutOfTime) return;
+export function warnOfHarm({ data, supervisor }: FitContext, kernel: string, problem: Problem, harm: Harm): void {
   const pairs = data.classes.length > 2 && problem.negative === undefined ? ' set multiclass to "ovo",' : "";
+  const cure =
+    kernel === "linear"
+      ? `A set holds for all values of the columns that it does not mention, which makes their weights costly. Bound those columns in the set,${pairs} or lower knowledgeWeight.`
+      : `Set knowledgeSamples to ${USUAL_SAMPLES}, so that points stand for the kernelised conditions.`;
   supervisor.warn(
-    `The score of ${problem.title} is constant. A knowledge set holds for all values of the columns that it does not mention, which makes their weights costly. Bound those columns in the set,${pairs} or lower knowledgeWeight.`,
+    `For ${problem.title}, the knowledge sets raise the rows on the wrong side from ${harm.plain} to ${harm.informed}. Check the sets against the rows. ${cure}`,
   );
 }
