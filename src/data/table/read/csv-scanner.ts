@@ -1,7 +1,13 @@
 import { invalidData } from "../../matrix";
-import { Char } from "../char";
 import { MOST_COLUMNS, tooManyColumns } from "../sheet/sheet";
 import { LONGEST_RECORD, recordTooLong } from "./pending";
+
+// Each reader has its own character codes: in the built command an import is a getter, too slow for every character.
+const TAB = 9;
+const NEWLINE = 10;
+const RETURN = 13;
+const SPACE = 32;
+const QUOTE = 34;
 
 /**
  * Cuts delimited text into records, as RFC 4180 does, and gives each cell as a stretch of the text, so that a number
@@ -61,22 +67,22 @@ export class CsvScanner {
   private scan(): number {
     const { text, delimiter } = this;
     const { length } = text;
-    const otherDelimiter = delimiter === Char.Space ? Char.Tab : delimiter;
+    const otherDelimiter = delimiter === SPACE ? TAB : delimiter;
     this.count = 0;
     this.isQuoted = this.isEscaped = false;
     for (let at = this.position; ; at++) {
       if (this.count > MOST_COLUMNS) throw tooManyColumns(`${this.name}, line ${this.line}`);
       const start = (at = this.skipSpaces(at));
-      const afterQuotes = at < length && text.charCodeAt(at) === Char.Quote ? this.scanQuoted(at) : 0;
+      const afterQuotes = at < length && text.charCodeAt(at) === QUOTE ? this.scanQuoted(at) : 0;
       if (afterQuotes < 0) return -1;
       let char = 0;
       for (at = afterQuotes || at; at < length; at++) {
         char = text.charCodeAt(at);
-        if (char === delimiter || char === Char.Newline || char === Char.Return || char === otherDelimiter) break;
+        if (char === delimiter || char === NEWLINE || char === RETURN || char === otherDelimiter) break;
       }
-      if (!afterQuotes && (at > start || delimiter !== Char.Space)) this.addCell(start, at);
+      if (!afterQuotes && (at > start || delimiter !== SPACE)) this.addCell(start, at);
       if (at < length && (char === delimiter || char === otherDelimiter)) continue;
-      if (!this.isLast && (at === length || (char === Char.Return && at + 1 === length))) return -1;
+      if (!this.isLast && (at === length || (char === RETURN && at + 1 === length))) return -1;
       this.nextLine++;
       return Math.min(length, at + (text.startsWith("\r\n", at) ? 2 : 1));
     }
@@ -90,8 +96,8 @@ export class CsvScanner {
     if (!text.includes('"', closing)) closing = text.length;
     for (; closing < text.length; closing++) {
       const char = text.charCodeAt(closing);
-      if (char === Char.Newline || (char === Char.Return && text[closing + 1] !== "\n")) lines++;
-      if (char !== Char.Quote) continue;
+      if (char === NEWLINE || (char === RETURN && text[closing + 1] !== "\n")) lines++;
+      if (char !== QUOTE) continue;
       if (text[closing + 1] !== '"') break;
       closing++;
       isEscaped = true;
@@ -102,9 +108,9 @@ export class CsvScanner {
       );
     const after = this.skipSpaces(closing + 1);
     if (after >= text.length && !this.isLast) return -1;
-    const char = after < text.length ? text.charCodeAt(after) : Char.Newline;
-    const isParted = delimiter === Char.Space ? after > closing + 1 : char === delimiter;
-    if (!isParted && char !== Char.Newline && char !== Char.Return) return 0;
+    const char = after < text.length ? text.charCodeAt(after) : NEWLINE;
+    const isParted = delimiter === SPACE ? after > closing + 1 : char === delimiter;
+    if (!isParted && char !== NEWLINE && char !== RETURN) return 0;
     this.nextLine += lines;
     this.isQuoted = true;
     this.isEscaped ||= isEscaped;
@@ -116,15 +122,15 @@ export class CsvScanner {
     const { text, delimiter } = this;
     for (; at < text.length; at++) {
       const char = text.charCodeAt(at);
-      if (char !== Char.Space && (char !== Char.Tab || delimiter === Char.Tab)) break;
+      if (char !== SPACE && (char !== TAB || delimiter === TAB)) break;
     }
     return at;
   }
 
   private addCell(start: number, end: number): void {
     const { text } = this;
-    while (start < end && text.charCodeAt(end - 1) <= Char.Space) end--;
-    while (start < end && text.charCodeAt(start) <= Char.Space) start++;
+    while (start < end && text.charCodeAt(end - 1) <= SPACE) end--;
+    while (start < end && text.charCodeAt(start) <= SPACE) start++;
     this.starts[this.count] = start;
     this.ends[this.count++] = end;
   }

@@ -2,7 +2,6 @@ import { WidemarginError } from "../../../../bindings/errors";
 import { describe } from "../../describe";
 import { invalidData } from "../../matrix";
 import { nameKey, plainNumber, textOf } from "../apply/values";
-import { Char } from "../char";
 import type { Conventions } from "../sheet/conventions";
 import { Sheet } from "../sheet/sheet";
 import { type LayoutHints, looksLikeHeader, uniqueNames } from "./csv-layout";
@@ -12,6 +11,16 @@ import type { SheetBuilder } from "./sheets";
 const DEEPEST = 32;
 /** More values than this in one record would take JSON.parse too much memory. */
 const MOST_VALUES = 2 ** 22;
+
+const NEWLINE = 10;
+const RETURN = 13;
+const QUOTE = 34;
+const COMMA = 44;
+const OPEN_LIST = 91;
+const BACKSLASH = 92;
+const CLOSE_LIST = 93;
+const OPEN_OBJECT = 123;
+const CLOSE_OBJECT = 125;
 
 type Json = Record<string, unknown>;
 
@@ -142,14 +151,14 @@ export class JsonBuilder implements SheetBuilder {
     let [depth, lines, values] = [0, 0, 0];
     for (let at = start; at < text.length; at++) {
       const char = text.charCodeAt(at);
-      if (char === Char.Quote) {
-        for (at++; at < text.length && text.charCodeAt(at) !== Char.Quote; at++)
-          if (text.charCodeAt(at) === Char.Backslash) at++;
-      } else if (char === Char.Comma) values++;
-      else if (char === Char.Newline || (char === Char.Return && text[at + 1] !== "\n")) lines++;
-      else if (char === Char.OpenObject || char === Char.OpenList) {
+      if (char === QUOTE) {
+        for (at++; at < text.length && text.charCodeAt(at) !== QUOTE; at++)
+          if (text.charCodeAt(at) === BACKSLASH) at++;
+      } else if (char === COMMA) values++;
+      else if (char === NEWLINE || (char === RETURN && text[at + 1] !== "\n")) lines++;
+      else if (char === OPEN_OBJECT || char === OPEN_LIST) {
         if (++depth > DEEPEST || ++values > MOST_VALUES) throw this.tooLarge();
-      } else if ((char === Char.CloseObject || char === Char.CloseList) && --depth === 0) {
+      } else if ((char === CLOSE_OBJECT || char === CLOSE_LIST) && --depth === 0) {
         if (values > MOST_VALUES) throw this.tooLarge();
         if (at - start >= LONGEST_RECORD) throw recordTooLong(this.conventions.name, this.line);
         this.take(text.slice(start, at + 1));

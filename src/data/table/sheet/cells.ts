@@ -1,5 +1,4 @@
 import { plainNumber, textOf } from "../apply/values";
-import { Char } from "../char";
 
 /** A character that may be a decimal mark. As bits, a set of them. */
 export const enum Mark {
@@ -7,6 +6,12 @@ export const enum Mark {
   Point = 1,
   Comma = 2,
 }
+
+const COMMA = 44;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+const LOWER_E = 101;
 
 /** f64 holds every whole number of this many digits. */
 const EXACT_DIGITS = 15;
@@ -66,22 +71,22 @@ export class Cells {
   /** The cell from `start` up to `end` of a text. The usual numbers are read where they lie, and correctly rounded. */
   addText(text: string, start: number, end: number): void {
     if (start === end) return this.addNumber(NaN);
-    const first = text.charCodeAt(start) === Char.Minus ? start + 1 : start;
+    const first = text.charCodeAt(start) === MINUS ? start + 1 : start;
     let mantissa = 0;
     let markAt = -1;
     let mark = Mark.None;
     for (let at = first; at < end; at++) {
       const char = text.charCodeAt(at);
-      const digit = char - Char.Zero;
+      const digit = char - ZERO;
       if (digit >= 0 && digit <= 9) mantissa = 10 * mantissa + digit;
-      else if (markAt < 0 && (char === Char.Point || char === Char.Comma)) {
+      else if (markAt < 0 && (char === POINT || char === COMMA)) {
         markAt = at;
-        mark = char === Char.Point ? Mark.Point : Mark.Comma;
-      } else return this.addOther(text.slice(start, end), (char | 32) === Char.LowerE && at > first);
+        mark = char === POINT ? Mark.Point : Mark.Comma;
+      } else return this.addOther(text.slice(start, end), (char | 32) === LOWER_E && at > first);
     }
     const whole = (markAt < 0 ? end : markAt) - first;
     const decimals = markAt < 0 ? 0 : end - markAt - 1;
-    const startsWithZero = text.charCodeAt(first) === Char.Zero;
+    const startsWithZero = text.charCodeAt(first) === ZERO;
     if (whole === 0 || (startsWithZero && whole > 1)) return this.addOther(text.slice(start, end), false);
     if (whole + decimals > EXACT_DIGITS) return this.addOther(text.slice(start, end), decimals > 0);
     const value = mantissa / POWERS_OF_TEN[decimals];
