@@ -152,8 +152,7 @@ export class JsonBuilder implements SheetBuilder {
     for (let at = start; at < text.length; at++) {
       const char = text.charCodeAt(at);
       if (char === QUOTE) {
-        for (at++; at < text.length && text.charCodeAt(at) !== QUOTE; at++)
-          if (text.charCodeAt(at) === BACKSLASH) at++;
+        for (at++; at < text.length && text.charCodeAt(at) !== QUOTE; at++) if (text.charCodeAt(at) === BACKSLASH) at++;
       } else if (char === COMMA) values++;
       else if (char === NEWLINE || (char === RETURN && text[at + 1] !== "\n")) lines++;
       else if (char === OPEN_OBJECT || char === OPEN_LIST) {
