@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { temporaryFolder, widemargin } from "../support/command.js";
 import { fixturePath } from "../support/data.js";
@@ -15,6 +16,14 @@ it("tune writes the best model, and cv finds its trial's scores again", () => {
   expect(widemargin(["predict", path("m.wm"), data]).status).toBe(0);
   const { folds } = JSON.parse(widemargin(["cv", data, "--options", JSON.stringify(best.options), "--json"]).stdout);
   expect(folds.map(({ accuracy }) => accuracy)).toEqual(best.foldScores);
+});
+
+it("the flags that tune prints train the model that it wrote", () => {
+  const search = ["--metric", "f1", "--also", "class-weights,margins", "--also", "threshold", "--max-trials", 10];
+  const [, flags] = /^Best: (.*)$/m.exec(widemargin(["tune", data, "-o", path("a.wm"), ...search]).stdout);
+  expect(flags).toMatch(/--class-weights .* --margins .* --threshold /);
+  widemargin(["train", data, "-o", path("b.wm"), ...flags.replaceAll("'", "").split(" ")]);
+  expect(readFileSync(path("b.wm")).equals(readFileSync(path("a.wm")))).toBe(true);
 });
 
 it("a bad space is bad usage, found before the data is read", () => {

@@ -115,6 +115,7 @@ describe("crossValidate", () => {
     [three, {}, { folds: 151 }, /150 rows to hold out, too few for 151 folds/],
     [three, {}, { folds: three.y.map((label) => 2 * label) }, /without gaps/],
     [three, {}, { fold: 3 }, /field "fold"/],
+    [{ ...three, y: three.y.map((_, row) => row === 3) }, {}, {}, /holds every row of class true/],
     [three, { method: "sequence" }, {}, /no groups/],
     [heart, { method: "nu-svc", nu: 1 }, {}, /infeasible/],
     [{ ...three, x: three.x.with(41, [0, NaN, 0, 0]) }, {}, {}, /row 41, column 1/],

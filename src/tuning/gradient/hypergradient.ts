@@ -108,10 +108,10 @@ export class Hypergradient {
   private *heldOut(request: Request): Steps<HeldOut[]> {
     const { engine } = this;
     const scope = engine.scope();
-    const calibration = request.candidates[0].options.probability ? yield* this.calibration() : undefined;
+    const calibrations = request.candidates[0].options.probability ? yield* this.calibrations() : [];
     const folds: HeldOut[] = [];
     for (const [fold, result] of this.results.entries()) {
-      const { task, machineScores } = result;
+      const [{ task, machineScores }, calibration] = [result, calibrations.at(fold)];
       const scores = yield* classScores(engine, scope, { task, calibration }, scope.f64(machineScores));
       folds.push({ ...this.grams.layout.results(fold, result, scores), hasProbabilities: calibration !== undefined });
       scope.release();
@@ -119,22 +119,30 @@ export class Hypergradient {
     return folds;
   }
 
-  /** The sigmoids that `train` would fit to these folds' scores. Undefined if some fold lacks a class. */
-  private *calibration(): Steps<Calibration | undefined> {
+  /** Per fold: the sigmoids that `train` would fit, from all the folds whose fits have the same classes. */
+  private *calibrations(): Steps<Calibration[]> {
+    const keys = this.results.map(({ task }) => JSON.stringify(task));
+    const fitted = new Map<string, Calibration>();
+    for (const key of new Set(keys))
+      fitted.set(key, yield* this.calibration(keys.flatMap((own, fold) => (own === key ? [fold] : []))));
+    return keys.map((key) => fitted.get(key) as Calibration);
+  }
+
+  private calibration(some: readonly number[]): Steps<Calibration> {
     const { layout } = this.grams;
-    const examples = layout.heldOutExamples();
-    const { task } = this.results[0];
-    const isWhole = ({ task: own }: FoldResult): boolean =>
-      "classes" in own && own.classes.length === examples.classes.length;
-    if (!this.results.every(isWhole)) return undefined;
+    const { task } = this.results[some[0]];
+    const examples = layout.heldOutExamples(some, "classes" in task ? task.classes : []);
     const exampleOf = new Int32Array(layout.rows.length).fill(-1);
     examples.rows.forEach((point, example) => (exampleOf[point] = example));
-    const folds = this.results.map(({ machineScores }, fold) => {
+    const folds = some.map((fold) => {
       const { first, end } = layout.heldOut(fold);
       const members = exampleOf.subarray(first, end);
-      const scores = machineScores.filter((_, at) => members[Math.floor(at / machineCount(task))] >= 0);
-      return { members: members.filter((example) => example >= 0), scores };
+      const isMember = (_: number, at: number): boolean => members[Math.floor(at / machineCount(task))] >= 0;
+      return {
+        members: members.filter((example) => example >= 0),
+        scores: this.results[fold].machineScores.filter(isMember),
+      };
     });
-    return yield* fitSigmoids(this.engine, { task, examples, folds });
+    return fitSigmoids(this.engine, { task, examples, folds });
   }
 }

@@ -8,6 +8,7 @@ import {
   unlabelledExamples,
 } from "../../data/examples";
 import type { Features } from "../../data/features";
+import type { Label } from "../../data/labels";
 import type { Range } from "../../data/ranges";
 import { takeRows } from "../../data/take-rows";
 import type { Request } from "../../methods/options/resolve";
@@ -64,10 +65,13 @@ export class FoldLayout {
     return (method.task === "novelty" ? unlabelledExamples : regressionExamples)(data, count);
   }
 
-  /** The points that some fold holds out, by class. */
-  heldOutExamples(): Examples {
-    const weights = this.weights.map((weight, point) => (this.foldOf[point] < 0 ? 0 : weight));
-    return classExamples({ ...this.data, weights } as Dataset, this.rows.length, undefined);
+  /** The points of these classes that these folds hold out. */
+  heldOutExamples(folds: readonly number[], classes: readonly Label[]): Examples {
+    const [wanted, known] = [new Set(folds), new Set<unknown>(classes)];
+    const weights = this.weights.map((weight, point) =>
+      wanted.has(this.foldOf[point]) && known.has(this.data.y?.[point]) ? weight : 0,
+    );
+    return classExamples({ ...this.data, weights } as Dataset, this.rows.length, undefined, classes);
   }
 
   /** From `scoreCount` scores for each of the fold's points, which go back into the order of their rows. */

@@ -97,6 +97,25 @@ function givenFolds(given: ArrayLike<number>, rows: number): Int32Array {
   return Int32Array.from(given);
 }
 
+/** The fit's own error would say that the data has one class, which is true only of what the fold leaves. */
+function checkTwoClassesRemain(data: Dataset<Features>, foldOf: Int32Array): void {
+  const homes = new Map<unknown, number>();
+  rowWeights(data, foldOf.length).forEach((weight, row) => {
+    const label = data.y?.[row] ?? null;
+    if (weight > 0 && label !== null)
+      homes.set(label, (homes.get(label) ?? foldOf[row]) === foldOf[row] ? foldOf[row] : -1);
+  });
+  const lost = new Map<number, number>();
+  for (const [label, fold] of homes) {
+    lost.set(fold, (lost.get(fold) ?? 0) + 1);
+    if (fold < 0 || lost.get(fold) !== homes.size - 1) continue;
+    throw invalidData(
+      `Fold ${fold} holds every row of class ${describe(label)}, which leaves its fit only one class. ` +
+        `Give that class more ${data.groups ? "groups" : "rows"}, or give folds that spread it.`,
+    );
+  }
+}
+
 /** Data divided into folds. It must not change while they are in use. */
 export class Folds {
   readonly foldOf: Int32Array;
@@ -112,6 +131,7 @@ export class Folds {
     this.foldOf =
       typeof choice === "number" ? drawFolds(data, task, choice, seed) : givenFolds(choice, checkRows(data));
     this.count = this.foldOf.reduce((last, fold) => Math.max(last, fold), 0) + 1;
+    if (task === "classification") checkTwoClassesRemain(data, this.foldOf);
   }
 
   /** The rows of a fold, ascending. */
