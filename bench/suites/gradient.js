@@ -30,17 +30,19 @@ async function search({ train, test }, options, settings) {
 
 const errorOf = ({ test }) => 1 - test.accuracy;
 
-async function againstGrid(data) {
+/** The other strategies count as peers, since the grid takes minutes. */
+async function againstGrid(data, peers = ["pattern", "grid"]) {
   const gradient = await search(data, {}, { strategy: "gradient" });
   const space = Object.fromEntries(
     Object.entries(gradient.space).map(([name, own]) => [name, "min" in own ? { ...own, count: GRID_SIDE } : own]),
   );
-  const pattern = await search(data, {}, { strategy: "pattern", space });
-  const grid = await search(data, {}, { strategy: "grid", space });
+  const results = { gradient };
+  for (const strategy of ["pattern", "grid"])
+    if (peers.includes(strategy)) results[strategy] = await search(data, {}, { strategy, space });
   printTable(
     `C and gamma on ${data.name}`,
     ["Strategy", "Trials", "Time", "C", "gamma", "Held-out error", "Test error"],
-    [gradient, pattern, grid].map((own) => [
+    Object.values(results).map((own) => [
       own.strategy,
       ...own.cost,
       own.options.C,
@@ -49,6 +51,8 @@ async function againstGrid(data) {
       percent(errorOf(own)),
     ]),
   );
+  const { grid } = results;
+  if (!grid) return;
   printTarget(
     `within 0.5 points of the grid's test error, in at most ${MOST_TRIALS} trials`,
     errorOf(gradient) <= errorOf(grid) + ALLOWED_EXCESS && gradient.trials.length <= MOST_TRIALS,
@@ -80,10 +84,10 @@ function featureGammas(data) {
 
 async function imbalance(data) {
   const variants = (metric, extras) => extras.map((also) => [also.join(", ") || "nothing more", {}, { metric, also }]);
-  await compare("The F-measure", data, variants("f1", [[], ["threshold"]]), {
+  await compare("The F-measure", data, variants("f1", [[], ["threshold"], ["classWeights", "threshold"]]), {
     "Test F1": ({ test }) => percent(test.perClass[1].f1),
   });
-  const extras = [[], ["threshold"], ["classWeights"], ["classWeights", "margins"]];
+  const extras = [[], ["threshold"], ["classWeights", "threshold"], ["classWeights", "margins"]];
   await compare("The weighted error", data, variants("balancedAccuracy", extras), {
     "Test balanced error": ({ test }) => percent(1 - test.balancedAccuracy),
   });
@@ -116,10 +120,10 @@ export default async function (workspace) {
   };
   const classifiers = [{ method: "l2-svc" }, { method: "proximal", kernel: "rbf", reduced: 0.2 }];
   const squaredError = { "Test MSE": ({ test }) => test.mse.toPrecision(4) };
-  await each(["spambase", "dna", "a9a"], ["dense-clouds"], 8000, againstGrid);
+  await each(["spambase", "dna", "a9a"], ["dense-clouds"], 8000, (data) => againstGrid(data, workspace.peers));
   await each(["dna", "spambase"], ["dense-clouds"], 8000, featureGammas);
   await each(["a9a"], [], 2000, imbalance);
   await each(["spambase"], [], 8000, smoothings);
-  await each(["satimage"], [], 2000, (data) => losses(data, classifiers, ERRORS));
-  await each(["diamonds"], [], 2000, (data) => losses(data, [{ method: "svr" }], squaredError));
+  await each(["dna"], [], 600, (data) => losses(data, classifiers, ERRORS));
+  await each(["diamonds"], [], 1000, (data) => losses(data, [{ method: "svr" }], squaredError));
 }

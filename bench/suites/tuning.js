@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { crossValidate, evaluate, train, tune } from "../../dist/index.js";
 import { readDataset } from "../../dist/node.js";
-import { findScikitLearn, measure } from "../support/processes.js";
+import { findScikitLearn, isInstalled, measure } from "../support/processes.js";
 import { race } from "../support/race.js";
 import { percent, printTable, printTarget, seconds, times } from "../support/report.js";
 
@@ -53,7 +53,15 @@ async function grid(workspace, set) {
   printTarget(`the same scores: they differ by ${percent(difference)} at most`, difference <= SAME_SCORE);
 }
 
-async function withoutSettings(set) {
+/** One fit by LIBSVM, told the options that the search found. */
+function oneLibsvmFit(workspace, set, { C, gamma, scale }) {
+  if (scale || !isInstalled("svm-train") || workspace.peers?.includes("libsvm") === false) return "";
+  const flags = ["-q", "-m", 1000, "-c", C, "-g", gamma];
+  const run = measure(["svm-train", ...flags, set.train, workspace.path("theirs.model")], workspace.timeout);
+  return run.failure ?? seconds(run.seconds);
+}
+
+async function withoutSettings(workspace, set) {
   const [data, test] = [await readDataset(set.train), await readDataset(set.test)];
   const result = await tune(data);
   const accuracy = async (model) => percent((await evaluate(model, test)).accuracy);
@@ -62,6 +70,7 @@ async function withoutSettings(set) {
     set.name,
     result.trials.length,
     seconds(result.seconds),
+    oneLibsvmFit(workspace, set, result.options),
     found.join(", "),
     await accuracy(result.model),
     await accuracy(await train(data)),
@@ -72,6 +81,7 @@ export default async function tuning(workspace) {
   for (const set of workspace.dataSets(["satimage"], ["dense-clouds"])) await grid(workspace, set);
   const rows = [];
   for (const set of workspace.dataSets(["satimage", "dna", "spambase", "letter", "shuttle", "a9a"], ["sparse-clouds"]))
-    rows.push(await withoutSettings(set));
-  printTable("tune(data), with no settings", ["set", "trials", "time", "options", "test accuracy", "untuned"], rows);
+    rows.push(await withoutSettings(workspace, set));
+  const header = ["Set", "Trials", "Time", "One svm-train", "Options", "Test accuracy", "Untuned"];
+  printTable("tune(data), with no settings (one run each)", header, rows);
 }

@@ -38,7 +38,7 @@ const EXAMPLES = `
 
 Examples:
   widemargin tune train.svm -o model.wm --report search.html
-  widemargin tune train.svm -o model.wm --metric f1 --also classWeights,threshold
+  widemargin tune train.svm -o model.wm --metric auc --also featureGammas
   widemargin tune train.svm -o model.wm --space C=1,10,100 --space gamma=0.01,0.1,1
   widemargin tune prices.svm -o model.wm --method svr --space C=0.1..1000 --metric mae --max-seconds 60`;
 
@@ -164,7 +164,7 @@ export function addCommand(program: Command): void {
     .option("--restarts <count>", 'for "pattern": how often to start again elsewhere (default: 0)', parseScalar)
     .option(
       "--also <names>",
-      `for "gradient": what else to tune, of ${alternatives(Object.keys(EXTRAS), "and")}; or "none" (default: threshold, if it helps the metric)`,
+      `for "gradient": what else to tune, of ${alternatives(Object.keys(EXTRAS), "and")}; or "none" (default: classWeights and threshold, for a metric that favours rare classes)`,
       parseExtras,
     )
     .option("--sigmoid <rule>", 'for "gradient": how to smooth the metric, "direct" or "fitted" (default: by metric)')

@@ -72,7 +72,7 @@ describe("the gradient search", () => {
   });
 
   it("finds the features that matter", async () => {
-    const ring = (seed) => labelled(200, 10, seed, ([a, b]) => a * a + b * b < 0.6);
+    const ring = (seed) => labelled(200, 16, seed, ([a, b]) => a * a + b * b < 0.6);
     const plain = await tune(ring(1), {}, { folds: 3 });
     const { model, options } = await tune(ring(1), {}, { also: ["featureGammas"], maxTrials: 20, folds: 3 });
     expect(Math.min(...options.gamma.slice(0, 2))).toBeGreaterThan(3 * Math.max(...options.gamma.slice(2)));
@@ -80,21 +80,25 @@ describe("the gradient search", () => {
     expect(after.accuracy).toBeGreaterThan(before.accuracy + 0.05);
   });
 
-  it.each([[undefined], [["classWeights"]], [["margins"]]])(
-    "gives a rare class its due with also: %j",
-    async (also) => {
-      const rare = (rows, seed) => labelled(rows, 2, seed, ([a], random) => random() < 0.3 * Math.max(a, 0) + 0.02);
-      const settings = {
-        metric: "balancedAccuracy",
-        also,
-        folds: 3,
-        space: { C: { min: 0.1, max: 10 } },
-        maxTrials: 15,
-      };
-      const { model } = await tune(rare(400, 1), { gamma: 0.3 }, settings);
-      expect((await evaluate(model, rare(2000, 2))).balancedAccuracy).toBeGreaterThan(0.65);
-    },
-  );
+  it.each([[undefined], [["classWeights", "margins"]]])("gives a rare class its due with also: %j", async (also) => {
+    const rare = (rows, seed) => labelled(rows, 2, seed, ([a], random) => random() < 0.3 * Math.max(a, 0) + 0.02);
+    const settings = {
+      metric: "balancedAccuracy",
+      also,
+      folds: 3,
+      space: { C: { min: 0.1, max: 10 } },
+      maxTrials: 15,
+    };
+    const { model } = await tune(rare(400, 1), { gamma: 0.3 }, settings);
+    expect((await evaluate(model, rare(2000, 2))).balancedAccuracy).toBeGreaterThan(0.65);
+  });
+
+  it("leaves a plateau on which every row gets the common class", async () => {
+    const spots = labelled(1600, 2, 1, ([a, b]) => Math.sin(7 * a) * Math.sin(7 * b) > 0.6);
+    const { trials, best } = await tune(spots, {}, { folds: 2, maxTrials: 6 });
+    expect(trials[0].score).toBeCloseTo(spots.y.filter((label) => !label).length / 1600, 3);
+    expect(best.score).toBeGreaterThan(trials[0].score + 0.05);
+  });
 
   it("has a log loss in a fold whose fit lacks a class", async () => {
     const lone = { x: [...three.x, [9, 9, 9, 9]], y: [...three.y, 7] };

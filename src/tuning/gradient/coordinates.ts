@@ -64,10 +64,12 @@ export function featureGammaBlock(gamma: number, columns: number): Block {
   return { name: "gamma", coordinates, value: sizes };
 }
 
-export function classWeightBlock(classes: readonly Label[]): Block {
+export function classWeightBlock(classes: readonly Label[], starts: readonly number[]): Block {
   return {
     name: "classWeights",
-    coordinates: classes.map((label) => around(gradientKey("classWeights", label), 0, CLASS_REACH)),
+    coordinates: classes.map((label, at) =>
+      around(gradientKey("classWeights", label), Math.log(starts[at]), CLASS_REACH),
+    ),
     value: (place) => Object.fromEntries(sizes(place).map((size, at) => [String(classes[at]), size])),
   };
 }

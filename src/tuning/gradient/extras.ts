@@ -15,8 +15,12 @@ import { EXTRAS, type Extra } from "./settings";
 
 /** The paper finds that thousands of gammas fit the folds, and not the problem. */
 const MOST_FEATURE_GAMMAS = 2000;
-/** Where an SVM's own threshold is far from the best. */
-const THRESHOLD_METRICS = ["f1", "macroF1", "balancedAccuracy"];
+/**
+ * For the metrics that favour rare classes: the power of the balancing weights that class weights start at. At equal
+ * weights a machine may ignore a rare class altogether, and then there is no slope to follow.
+ */
+const BALANCE: Readonly<Record<string, number | undefined>> = { f1: 0.5, macroF1: 0.5, balancedAccuracy: 1 };
+const FOR_RARE_CLASSES: readonly Extra[] = ["classWeights", "threshold"];
 
 /** The options beyond its space that a search moves, once it has found the best point of that space. */
 export class Extras {
@@ -24,13 +28,23 @@ export class Extras {
   /** A gamma for each feature needs the same features in all folds and in the refit: those of all the rows' pipeline. */
   readonly features: { readonly columns: number; readonly folds: Folds | undefined } | undefined;
   private readonly classes: readonly Label[] = [];
+  private readonly firstWeights: readonly number[] = [];
 
   constructor(brief: Brief, request: Request, folds: Folds) {
     const { data } = folds;
-    if (request.method.task === "classification")
-      this.classes = classExamples({ ...data, x: [] }, folds.foldOf.length, undefined).classes;
-    const wantsThreshold = THRESHOLD_METRICS.includes(brief.metric.name) && !this.fault("threshold", brief, request);
-    this.names = brief.also ?? (wantsThreshold ? ["threshold"] : []);
+    const balance = BALANCE[brief.metric.name] ?? 0;
+    if (request.method.task === "classification") {
+      const { classes, classStarts, weights, rowWeights } = classExamples(
+        { ...data, x: [] },
+        folds.foldOf.length,
+        "balanced",
+      );
+      this.classes = classes;
+      this.firstWeights = classes.map((_, at) => (weights[classStarts[at]] / rowWeights[classStarts[at]]) ** balance);
+    }
+    // Calibration would undo what they do.
+    const helpsRareClasses = balance > 0 && !request.candidates[0].options.probability;
+    this.names = brief.also ?? FOR_RARE_CLASSES.filter((name) => helpsRareClasses && !this.fault(name, brief, request));
     for (const name of this.names) {
       const fault = this.fault(name, brief, request);
       if (fault) throw invalidOption(`The search cannot tune ${name}: ${fault}. Leave it out of also.`);
@@ -52,7 +66,7 @@ export class Extras {
   blocks(best: Point): Block[] {
     const makers = {
       featureGammas: () => featureGammaBlock(best.gamma as number, this.features?.columns ?? 0),
-      classWeights: () => classWeightBlock(this.classes),
+      classWeights: () => classWeightBlock(this.classes, this.firstWeights),
       margins: marginBlock,
       threshold: thresholdBlock,
     };

@@ -16,7 +16,7 @@ export const EXTRAS = {
 export type Extra = keyof typeof EXTRAS;
 
 export interface GradientSettings {
-  /** For "gradient": what else to tune. By default the threshold, for `f1` and `balancedAccuracy` with two classes. */
+  /** For "gradient": what else to tune. By default class weights and the threshold, for `f1`, `macroF1` and `balancedAccuracy`. */
   readonly also?: readonly Extra[] | undefined;
   /** For "gradient": whether a metric is smoothed by the spread of the scores, which is the default, or by Platt's fit. */
   readonly sigmoid?: SigmoidName | undefined;

@@ -28,6 +28,9 @@ const ALONG_RIDGE: Leap = { C: 3, gamma: -1.5 };
 /** With few rows the metric has more hollows, and trials are cheap. */
 const ACROSS_RIDGE: Leap = { C: 1.5, gamma: 1.5 };
 const FEW_ROWS = 1500;
+/** A model that gives every row one class has next to no slope. Only a much more flexible one will have. */
+const OFF_PLATEAU: Leap = { C: 3, gamma: 3 };
+const PLATEAU_SLOPE = 1e-3;
 
 /** One run of BFGS: the options that it moves, and the folds that it judges them on. */
 interface Stage {
@@ -76,7 +79,10 @@ async function descend(search: Search, { blocks, folds, hidden, leaps = [], end 
   try {
     const first = await probe(start);
     const box = { low: coordinates.map(({ low }) => low), high: coordinates.map(({ high }) => high) };
-    const jumps = leaps.map((leap) => coordinates.map(({ key }) => leap[key] ?? 0));
+    const isFlat = leaps.length > 0 && first?.gradient.every((slope) => Math.abs(slope) < PLATEAU_SLOPE * first.value);
+    const jumps = [...(isFlat ? [OFF_PLATEAU] : []), ...leaps].map((leap) =>
+      coordinates.map(({ key }) => leap[key] ?? 0),
+    );
     return first && pointOf((await minimiseWithLeaps(probe, first, box, jumps)).place);
   } finally {
     engine.close();
