@@ -47,7 +47,9 @@ async function quantize(path: string, { output, bits = "8", data, json }: Flags)
       ? `Predictions for ${among} changed by at most ${rounded(changes.largestChange, 3)}.`
       : `${counted(changes.changed, "prediction")} changed, among ${among}.`;
   const text = `The model takes ${counted(sizes.bytes, "byte")}, down from ${counted(sizes.bytesBefore, "byte")}. ${changed}`;
-  (output === "-" ? process.stderr : process.stdout).write(`${json ? JSON.stringify({ ...sizes, ...changes }) : text}\n`);
+  (output === "-" ? process.stderr : process.stdout).write(
+    `${json ? JSON.stringify({ ...sizes, ...changes }) : text}\n`,
+  );
 }
 
 async function run(path: string, flags: Flags, command: Command): Promise<void> {
@@ -62,7 +64,8 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
 }
 
 export function addCommand(program: Command): void {
-  const forQuantizing = (flag: Flag): Flag => flag.conflicts(["format", "precision"]).helpGroup("For a smaller model file:");
+  const forQuantizing = (flag: Flag): Flag =>
+    flag.conflicts(["format", "precision"]).helpGroup("For a smaller model file:");
   program
     .command("export")
     .description("write a model for LIBSVM, LIBLINEAR or an ONNX runtime, or in fewer bytes")
@@ -72,7 +75,9 @@ export function addCommand(program: Command): void {
     .addOption(
       new Flag("--precision <type>", "of an ONNX graph's input and outputs (default: f32)").choices(["f32", "f64"]),
     )
-    .addOption(forQuantizing(new Flag("--quantize", "round a kernel model's support vectors, and count changed predictions")))
+    .addOption(
+      forQuantizing(new Flag("--quantize", "round a kernel model's support vectors, and count changed predictions")),
+    )
     .addOption(forQuantizing(new Flag("--bits <bits>", "for each of their values (default: 8)").choices(["8", "16"])))
     .addOption(forQuantizing(new Flag("--data <file>", "the rows to count on (default: the support vectors)")))
     .addOption(forQuantizing(new Flag("--json", "print the sizes and the count as JSON")))

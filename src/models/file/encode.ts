@@ -37,7 +37,11 @@ export function encodeModel(kind: string, header: ModelHeader, { settings, tenso
   });
   const isQuantized = Object.keys(tensors).some((name) => name.endsWith(".grid"));
   return encodeContainer(
-    { format: FORMAT, version: FORMAT_VERSIONS[pipeline || calibration || "order" in task || isQuantized ? 1 : 0], model },
+    {
+      format: FORMAT,
+      version: FORMAT_VERSIONS[pipeline || calibration || "order" in task || isQuantized ? 1 : 0],
+      model,
+    },
     {
       ...tensors,
       ...(stored && named("pipeline", stored.arrays)),

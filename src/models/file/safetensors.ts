@@ -84,7 +84,12 @@ function readTensor(entry: unknown, data: Uint8Array<ArrayBuffer>, start: number
   if (!isRecord(entry)) return undefined;
   const { dtype, shape, data_offsets: offsets } = entry;
   const type = TYPES[dtype as keyof typeof TYPES] as Uint8ArrayConstructor | undefined;
-  if (!type?.BYTES_PER_ELEMENT || !Array.isArray(shape) || !shape.every((size) => isWhole(size)) || !Array.isArray(offsets))
+  if (
+    !type?.BYTES_PER_ELEMENT ||
+    !Array.isArray(shape) ||
+    !shape.every((size) => isWhole(size)) ||
+    !Array.isArray(offsets)
+  )
     return undefined;
   const length = shape.reduce((product, size) => product * size, 1);
   const end = start + length * type.BYTES_PER_ELEMENT;
