@@ -3,6 +3,7 @@ import { describe, expect, test, vi } from "vitest";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
 import { hosted } from "../../src/cli/host";
 import { trainResumably } from "../../src/cli/train-resumably";
+import { CheckpointStore } from "../../src/cluster/checkpoint/store";
 import { train, tune } from "../../src/index";
 import { decodeContainer, encodeContainer } from "../../src/models/file/safetensors";
 import { readDataset } from "../../src/node";
@@ -61,6 +62,19 @@ describe("a fit's checkpoint", () => {
     expect(resumed.objective / plain.objective).toBeCloseTo(1, 5);
     const again = await fit(folder, name, { ...options, maxIterations: 1 });
     expect(again.objective / plain.objective).toBeCloseTo(1, 5);
+  });
+
+  test("that was saved in the midst of smo leads to the optimum", async () => {
+    const [options, { write }] = [{ C: 100, tolerance: 1e-6 }, CheckpointStore.prototype];
+    const crash = vi.spyOn(CheckpointStore.prototype, "write").mockImplementation(function (contents) {
+      write.call(this, contents);
+      if ([...contents.arrays].some(([name, [count]]) => name.endsWith("iterations") && count > 0))
+        throw new Error("crash");
+    });
+    const broken = fit("midst", "vowel.svm", options, { seconds: 0 }).finally(() => crash.mockRestore());
+    await expect(broken).rejects.toThrow("crash");
+    const plain = (await train(await read("vowel.svm"), options)).report;
+    expect((await fit("midst", "vowel.svm", options)).objective / plain.objective).toBeCloseTo(1, 5);
   });
 
   test("of other data, options or ranks is refused, and left as it is", async () => {
