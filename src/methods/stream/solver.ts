@@ -79,6 +79,7 @@ export class StreamSolver {
   passes = 0;
   /** Whether time ran out in the middle of a pass. */
   isCutShort = false;
+  private readonly isExhaustive: boolean;
   private readonly supervisor: Supervisor;
   private readonly random: Random;
   private readonly mostPasses: number;
@@ -93,10 +94,10 @@ export class StreamSolver {
 
   constructor(
     { engine, supervisor }: { readonly engine: Engine; readonly supervisor: Supervisor },
-    private readonly source: SourceTraits,
+    { isExhaustive, ...formulation }: SourceTraits,
     private readonly settings: StreamSettings,
   ) {
-    const { isExhaustive: _, ...formulation } = source;
+    this.isExhaustive = isExhaustive;
     this.supervisor = supervisor;
     this.cache = new ExampleCache(engine, formulation, Math.floor(settings.cacheMB * 2 ** 20));
     this.weights = this.cache.weights;
@@ -161,7 +162,7 @@ export class StreamSolver {
       this.purpose = "verifying";
     } else this.purpose = seenGap <= tolerance && !isMeasured ? "measuring" : "learning";
 
-    if (!this.source.isExhaustive) yield* prune(cache);
+    if (!this.isExhaustive) yield* prune(cache);
     cache.rewind();
     if (this.purpose !== "learning") cache.struct.set({ allowedGap: Infinity });
     this.hasMoved = false;
@@ -178,7 +179,7 @@ export class StreamSolver {
     else if (monitor && !monitor.stop) {
       // The monitor is for the cached problem, which was solved.
       monitor.continues(0);
-      const lacksRoom = this.source.isExhaustive || this.hasOutgrown;
+      const lacksRoom = this.isExhaustive || this.hasOutgrown;
       supervisor.doubt(shortfallWarning(this.passes - Number(this.purpose === "verifying"), gap, settings, lacksRoom));
     }
     if (this.hasOutgrown) supervisor.warn(outgrownWarning(settings, gap <= settings.tolerance));
@@ -188,7 +189,7 @@ export class StreamSolver {
 
   /** Whether the cached problem is the whole problem. */
   private get isComplete(): boolean {
-    return this.source.isExhaustive && this.cache.struct.get("dropped") === 0;
+    return this.isExhaustive && this.cache.struct.get("dropped") === 0;
   }
 
   private get hasOutgrown(): boolean {
@@ -249,7 +250,7 @@ export class StreamSolver {
       throw invalidData(
         "The fit overflowed: its objective is not a finite number. Scale the features and labels down, or lower C.",
       );
-    const share = this.source.isExhaustive ? EXHAUSTIVE_PARTING_SHARE : PARTING_SHARE;
+    const share = this.isExhaustive ? EXHAUSTIVE_PARTING_SHARE : PARTING_SHARE;
     this.cache.struct.set({ addedGap: 0, allowedGap: share * objective });
   }
 }
