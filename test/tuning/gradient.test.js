@@ -93,6 +93,11 @@ describe("the gradient search", () => {
     expect((await evaluate(model, rare(2000, 2))).balancedAccuracy).toBeGreaterThan(0.65);
   });
 
+  it("keeps to its space when also is empty", async () => {
+    const { trials } = await tune(three, {}, { metric: "macroF1", also: [], maxTrials: 5, folds: 2 });
+    expect(new Set(trials.flatMap(({ options }) => Object.keys(options)))).toEqual(new Set(["C", "gamma"]));
+  });
+
   it("leaves a plateau on which every row gets the common class", async () => {
     const spots = labelled(1600, 2, 1, ([a, b]) => Math.sin(7 * a) * Math.sin(7 * b) > 0.6);
     const { trials, best } = await tune(spots, {}, { folds: 2, maxTrials: 6 });

@@ -1,3 +1,4 @@
+import * as v from "valibot";
 import { describe } from "../../data/describe";
 import {
   type ValueKind,
@@ -5,7 +6,6 @@ import {
   alternatives,
   either,
   invalidOption,
-  listOf,
   oneOf,
   positive,
   wholeNumber,
@@ -50,7 +50,10 @@ const KINDS: Readonly<Record<string, ValueKind<unknown>>> = {
   maxSeconds: positive,
   searchRows: either(wholeNumber(100), oneOf("all")),
   restarts: wholeNumber(0),
-  also: listOf(oneOf(...Object.keys(EXTRAS)), `a list with some of ${alternatives(Object.keys(EXTRAS), "and")}`),
+  also: {
+    schema: v.array(oneOf(...Object.keys(EXTRAS)).schema),
+    expects: `a list with any of ${alternatives(Object.keys(EXTRAS), "and")}`,
+  },
   sigmoid: oneOf(...SIGMOIDS),
 };
 
