@@ -12,7 +12,9 @@ with open(settings_path) as file:
     settings = json.load(file)
 x, y = load_svmlight_file(train_path)
 x = x.toarray()
-search = GridSearchCV(SVC(cache_size=1000), settings["space"], cv=PredefinedSplit(settings["folds"]), n_jobs=2)
+# Tied votes go to the larger summed score, as widemargin's do.
+machine = SVC(cache_size=1000, break_ties=True)
+search = GridSearchCV(machine, settings["space"], cv=PredefinedSplit(settings["folds"]), n_jobs=2)
 
 start = perf_counter()
 search.fit(x, y)
