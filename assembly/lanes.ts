@@ -1,3 +1,6 @@
+/** Whether this is the build for widemargin/predict, which leaves out faster ways to the same results. */
+export const IS_LIGHT = ASC_SHRINK_LEVEL > 0;
+
 /** How many values of type T one vector holds. */
 export function lanes<T>(): i32 {
   return 16 / sizeof<T>();
@@ -22,4 +25,9 @@ export function minLanes(pair: v128): f64 {
 /** sum + a·b in every lane, rounded twice so that every processor gives the same bits. */
 export function addProduct<T>(sum: v128, a: v128, b: v128): v128 {
   return v128.add<T>(sum, v128.mul<T>(a, b));
+}
+
+export function storePair(address: usize, left: v128, right: v128): void {
+  v128.store(address, left);
+  v128.store(address, right, 16);
 }

@@ -34,6 +34,12 @@ export class Span<Item> {
     return f64x2.promote_low_f32x4(v128.load64_zero(this.addressOf(index)));
   }
 
+  /** `widePair(2)`, with the offset in the instruction. */
+  @inline nextWidePair(): v128 {
+    if (sizeof<Item>() == 8) return v128.load(this.address, 16);
+    return f64x2.promote_low_f32x4(v128.load64_zero(this.address, 8));
+  }
+
   @inline from(index: i32): Span<Item> {
     return changetype<Span<Item>>(this.addressOf(index));
   }

@@ -13,7 +13,7 @@ const UNUSED_METHODS = {
 const PRIVATE_NAMES = `
   array i32 f64 view struct passing top fields bytes used list points expansion setting expect section ascending
   integers numbers matrix sparseMatrix tensors metadata seal score decide probabilities toPieces read nonZeros means low
-  high denseSlots scales unseenScale hasLargeColumns blank count denseColumns dense
+  high denseSlots scales unseenScale hasLargeColumns blank count denseColumns denseTerms gridUnit spreadColumns spread dense
   sparse sparseStarts sparseColumns sparseValues halfNorms origins paddedCount postingRanges postingSlots postingValues
   indexedColumns indexedCount targets panel wide subtracts byPairs paired width root compactColumns classCount scores
   slack texts checked rowsOf PanelMultiple StripRows`;

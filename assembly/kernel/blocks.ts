@@ -1,6 +1,6 @@
-import { gatheredSum, weightedSum } from "../linalg/vector";
+import { weightedSum } from "../linalg/vector";
 import { Matrix } from "../matrix/matrix";
-import { F64s, I32s, Reals, Scratch, Span } from "../span";
+import { Bytes, F64s, I32s, Reals, Scratch, Span } from "../span";
 import { Kernel, Tile } from "./kernel";
 import { Panel } from "./panel";
 import { Points } from "./points";
@@ -48,6 +48,17 @@ function storeStripAsRows<T>(first: i32, end: i32, strip: Span<T>, block: Kernel
   }
 }
 
+/** rows[target][slot], where `rows` holds an address for each target. The scratch holds Tile.WideStripRows rows. */
+export function storeTargetRows(first: i32, end: i32, scratch: Scratch, block: KernelBlock, rows: I32s): void {
+  const rowBytes = block.panel.paddedCount * (block.kernel.wide ? 8 : 4);
+  for (let at = first; at < end; at += Tile.WideStripRows) {
+    const last = min(end, at + Tile.WideStripRows);
+    if (block.kernel.wide) block.strip<f64>(at, last, scratch.cast<f64>());
+    else block.strip<f32>(at, last, scratch.cast<f32>());
+    for (let i = at; i < last; i++) changetype<Bytes>(rows[i]).copy(scratch.from((i - at) * rowBytes), rowBytes);
+  }
+}
+
 /** out[target] −= Σ K(target, slot)·weights[slot]. The kernel values are never stored. */
 export function subtractBlockProduct(
   first: i32,
@@ -75,48 +86,6 @@ function subtractStripProduct<T>(
   const panel = block.panel;
   for (let i = 0; i < count; i++)
     out[first + i] -= weightedSum<T>(strip.from(i * panel.paddedCount), weights, panel.count);
-}
-
-/** scores[target][machine] += Σ K(target, slot)·coefficients[machine][slot]. */
-export function addBlockScores(
-  first: i32,
-  end: i32,
-  scratch: Scratch,
-  block: KernelBlock,
-  coefficients: Matrix,
-  scores: F64s,
-): void {
-  for (let at = first; at < end; at += Tile.StripRows) {
-    if (block.kernel.wide) addStripScores<f64>(at, end, scratch.cast<f64>(), block, coefficients, scores);
-    else addStripScores<f32>(at, end, scratch.cast<f32>(), block, coefficients, scores);
-  }
-}
-
-function addStripScores<T>(
-  first: i32,
-  end: i32,
-  strip: Span<T>,
-  block: KernelBlock,
-  coefficients: Matrix,
-  scores: F64s,
-): void {
-  const count = block.strip<T>(first, end, strip);
-  const machines = coefficients.rows;
-  const width = block.panel.paddedCount;
-  for (let machine = 0; machine < machines; machine++) {
-    const length = coefficients.lengthOf(machine);
-    if (length == 0) continue;
-    const weights = coefficients.valuesOf(machine);
-    const slots = coefficients.columnsOf(machine);
-    const out = scores.from(first * machines + machine);
-    for (let i = 0; i < count; i++) {
-      const values = strip.from(i * width);
-      out[i * machines] +=
-        length == block.panel.count
-          ? weightedSum<T>(values, weights, length)
-          : gatheredSum<T>(values, slots, weights, length);
-    }
-  }
 }
 
 /** Makes row c of `out` the non-zeros of column c of `dense`, which has `count` rows, times `factor`. */

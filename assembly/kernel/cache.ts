@@ -78,10 +78,14 @@ function append(cache: RowCache, bytes: f64): f64 {
   return position;
 }
 
-/** out[i][j] = rows[i][members[j] − offset], for the members that lie in offset..offset + length − 1. */
+/**
+ * out[i][j] = rows[i][members[j] − offset], for the members that lie in offset..offset + length − 1.
+ * The scratch holds two integers for each member.
+ */
 export function gatherFromRows(
   first: i32,
   end: i32,
+  scratch: Scratch,
   wide: bool,
   rows: I32s,
   members: I32s,
@@ -91,29 +95,22 @@ export function gatherFromRows(
   out: Reals,
   stride: i32,
 ): void {
-  if (wide) gatherColumns<f64>(first, end, rows, members, count, offset, length, out.cast<f64>(), stride);
-  else gatherColumns<f32>(first, end, rows, members, count, offset, length, out.cast<f32>(), stride);
+  const moves = scratch.cast<i32>();
+  let endOfMoves = moves;
+  for (let j = 0; j < count; j++) {
+    endOfMoves[0] = members[j] - offset;
+    endOfMoves[1] = j;
+    endOfMoves = endOfMoves.from(2 * <i32>(<u32>endOfMoves[0] < <u32>length));
+  }
+  for (let i = first; i < end; i++) {
+    if (wide) moveValues<f64>(rows[i], moves, endOfMoves, out.cast<f64>().from(i * stride));
+    else moveValues<f32>(rows[i], moves, endOfMoves, out.cast<f32>().from(i * stride));
+  }
 }
 
-function gatherColumns<T>(
-  first: i32,
-  end: i32,
-  rows: I32s,
-  members: I32s,
-  count: i32,
-  offset: i32,
-  length: i32,
-  out: Span<T>,
-  stride: i32,
-): void {
-  for (let i = first; i < end; i++) {
-    const row = changetype<Span<T>>(rows[i]);
-    const line = out.from(i * stride);
-    for (let j = 0; j < count; j++) {
-      const place = members[j] - offset;
-      if (<u32>place < <u32>length) line[j] = row[place];
-    }
-  }
+/** Each move is a place in the row and one in `out`. */
+function moveValues<T>(row: i32, moves: I32s, end: I32s, out: Span<T>): void {
+  for (; moves != end; moves = moves.from(2)) out[moves[1]] = changetype<Span<T>>(row)[moves[0]];
 }
 
 /** out[target] −= Σ rows[i][target]·weights[i]. */

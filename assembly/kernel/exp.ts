@@ -33,26 +33,38 @@ function horner3<T>(sum: v128, x: v128, index: i32): v128 {
   return addProduct<T>(constant<T>(index + 2), sum, x);
 }
 
-/** exp(2x) in every lane, for x ≤ 0. Very negative lanes and NaN give a tiny positive number. */
-export function expOfTwice<T>(x: v128): v128 {
+/** What x is multiplied by to become the exponent of exp(2x): to base 2 in f32, to base e in f64. */
+export function toExponent<T>(): f64 {
+  return sizeof<T>() == 4 ? 2.88539008178 : 2;
+}
+
+/** An exponent whose power is a normal number. NaN becomes the least. */
+export function clamped<T>(exponent: v128): v128 {
+  return v128.pmax<T>(constant<T>(1), exponent);
+}
+
+export function expOfExponent<T>(exponent: v128): v128 {
   const rounder = constant<T>(2);
   if (sizeof<T>() == 4) {
-    const power = f32x4.pmax(constant<T>(1), f32x4.mul(x, constant<T>(0)));
-    const rounded = f32x4.add(power, rounder);
-    const fraction = f32x4.sub(power, f32x4.sub(rounded, rounder));
+    const fraction = f32x4.sub(exponent, f32x4.nearest(exponent));
     // Estrin's scheme: its chain of dependent steps is half as long as Horner's.
     const square = f32x4.mul(fraction, fraction);
     const high = addProduct<T>(addProduct<T>(constant<T>(5), constant<T>(4), fraction), constant<T>(3), square);
     const middle = addProduct<T>(addProduct<T>(constant<T>(7), constant<T>(6), fraction), high, square);
     const sum = addProduct<T>(addProduct<T>(constant<T>(9), constant<T>(8), fraction), middle, square);
-    return i32x4.add(sum, i32x4.shl(rounded, 23));
+    return i32x4.add(sum, i32x4.shl(f32x4.add(exponent, rounder), 23));
   }
-  const clamped = f64x2.pmax(constant<T>(1), f64x2.add(x, x));
-  const rounded = addProduct<T>(rounder, clamped, constant<T>(0));
+  const rounded = addProduct<T>(rounder, exponent, constant<T>(0));
   const whole = f64x2.sub(rounded, rounder);
-  const rest = addProduct<T>(addProduct<T>(clamped, whole, constant<T>(3)), whole, constant<T>(4));
+  const rest = addProduct<T>(addProduct<T>(exponent, whole, constant<T>(3)), whole, constant<T>(4));
   let sum = inline.always(horner3<T>(constant<T>(5), rest, 6));
   sum = inline.always(horner3<T>(sum, rest, 9));
   sum = inline.always(horner3<T>(sum, rest, 12));
   return i64x2.add(inline.always(horner3<T>(sum, rest, 15)), i64x2.shl(rounded, 52));
+}
+
+/** exp(2x) in every lane, for x ≤ 0. Very negative lanes and NaN give a tiny positive number. */
+export function expOfTwice<T>(x: v128): v128 {
+  const exponent = sizeof<T>() == 4 ? f32x4.mul(x, constant<T>(0)) : f64x2.add(x, x);
+  return inline.always(expOfExponent<T>(clamped<T>(exponent)));
 }

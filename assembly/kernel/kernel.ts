@@ -11,6 +11,10 @@ export const enum Tile {
   PanelMultiple = 8,
   /** Rows in a strip: enough to reuse each slab of the panel, few enough to stay in the processor's cache. */
   StripRows = 32,
+  /** The same, against a panel of any width. */
+  WideStripRows = 4,
+  /** A line of a spread panel: six vectors. */
+  SpreadBytes = 96,
 }
 
 /** A kernel function. Gamma is not here: the points carry it, as a scale on each column. */

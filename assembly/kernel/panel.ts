@@ -1,4 +1,4 @@
-import { lanes, roundUp } from "../lanes";
+import { IS_LIGHT, lanes, roundUp } from "../lanes";
 import { I32s, Reals } from "../span";
 import { Kernel, KernelKind, Tile } from "./kernel";
 import { Points } from "./points";
@@ -12,6 +12,10 @@ export class Panel {
   dense: Reals;
   halfNorms: Reals;
   origins: I32s;
+  /** If not 0, the sparse columns are so few that `spread` holds them with their zeros, and there is no index. */
+  spreadColumns: i32;
+  /** For each Tile.SpreadBytes of slots: a line of that length for every column. */
+  spread: Reals;
   /** The inverted index: per sparse column, where its postings start and how many there are. */
   postingRanges: I32s;
   postingSlots: I32s;
@@ -30,25 +34,35 @@ export function packPanel(kernel: Kernel, points: Points, members: I32s, count: 
     panel.origins[slot] = points.origins[members[min(slot, count - 1)]];
   }
   if (kernel.kind == KernelKind.Precomputed) return;
-  reservePostings(points, members, panel);
+  if (IS_LIGHT || !panel.spreadColumns) reservePostings(points, members, panel);
   if (kernel.wide) packValues<f64>(points, members, panel);
   else packValues<f32>(points, members, panel);
 }
 
 function packValues<T>(points: Points, members: I32s, panel: Panel): void {
   const slabWidth = 2 * lanes<T>();
-  const columns = points.denseColumns;
+  const terms = points.denseTerms;
   const halfNorms = panel.halfNorms.cast<T>();
   for (let slot = 0; slot < panel.paddedCount; slot++) {
     // Padding repeats the last point, so its kernel values are as tame as a real point's.
     const point = members[min(slot, panel.count - 1)];
     const row = points.denseRow<T>(point);
     const lane = slot % slabWidth;
-    const slab = panel.dense.cast<T>().from((slot - lane) * columns + lane);
-    for (let column = 0; column < columns; column++) slab[column * slabWidth] = row[column];
+    const slab = panel.dense.cast<T>().from((slot - lane) * terms + lane);
+    for (let term = 0; term < terms; term++) slab[term * slabWidth] = row[term];
     halfNorms[slot] = points.halfNorms.cast<T>()[point];
-    if (slot < panel.count) addPostings<T>(points, point, slot, panel);
+    if (!IS_LIGHT && panel.spreadColumns) spreadValues<T>(points, point, slot, panel);
+    else if (slot < panel.count) addPostings<T>(points, point, slot, panel);
   }
+}
+
+function spreadValues<T>(points: Points, point: i32, slot: i32, panel: Panel): void {
+  const lineWidth = Tile.SpreadBytes / sizeof<T>();
+  const lane = slot % lineWidth;
+  const lines = panel.spread.cast<T>().from((slot - lane) * panel.spreadColumns);
+  if (lane == 0) lines.clear(lineWidth * panel.spreadColumns);
+  for (let at = points.sparseStarts[point], end = points.sparseStarts[point + 1]; at < end; at++)
+    lines[points.sparseColumns[at] * lineWidth + lane] = points.sparseValues.cast<T>()[at];
 }
 
 function reservePostings(points: Points, members: I32s, panel: Panel): void {

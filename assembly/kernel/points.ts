@@ -25,6 +25,10 @@ export class ColumnPlan {
 export class Points {
   count: i32;
   denseColumns: i32;
+  /** The terms of a dense product: one for each column, or on a grid for each two. */
+  denseTerms: i32;
+  /** If not 0, dense rows hold 16-bit integers, and this is what a product of 1 stands for. */
+  gridUnit: f64;
   dense: Reals;
   sparseStarts: I32s;
   sparseColumns: I32s;
@@ -102,7 +106,7 @@ function fillPoint<T>(kernel: Kernel, matrix: Matrix, plan: ColumnPlan, points: 
   halfNorms[point] = <T>(0.5 * (<f64>norm + unseen * plan.unseenScale * plan.unseenScale));
 }
 
-function addSquares<T>(sum: T, values: Span<T>, count: i32): T {
+export function addSquares<T>(sum: T, values: Span<T>, count: i32): T {
   for (let i = 0; i < count; i++) sum += values[i] * values[i];
   return sum;
 }

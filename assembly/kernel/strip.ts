@@ -1,11 +1,13 @@
 import { lanes } from "../lanes";
 import { gather } from "../linalg/vector";
 import { I32s, Span } from "../span";
+import { denseDistances, denseProducts } from "./dense-products";
 import { expOfTwice } from "./exp";
 import { Kernel, KernelKind } from "./kernel";
 import { Panel } from "./panel";
 import { Points } from "./points";
-import { addSparseProducts, denseDistances, denseProducts } from "./products";
+import { applyRbf } from "./rbf";
+import { addSparseProducts } from "./sparse-products";
 
 /**
  * out[i][slot] = K(targets[i], panel[slot]), in rows of panel.paddedCount. A value depends on its two
@@ -20,20 +22,20 @@ export function fillStrip<T>(
   out: Span<T>,
 ): void {
   const width = panel.paddedCount;
-  if (kernel.kind != KernelKind.Precomputed && !kernel.subtracts) denseProducts<T>(points, targets, count, panel, out);
+  if (kernel.kind == KernelKind.Precomputed) {
+    for (let i = 0; i < count; i++)
+      gatherRuns<T>(points.denseRow<T>(targets[i]), panel.origins, width, out.from(i * width));
+    return;
+  }
+  if (!kernel.subtracts) denseProducts<T>(points, targets, count, panel, out);
+  for (let i = 0; i < count && kernel.subtracts; i++)
+    denseDistances<T>(points.denseRow<T>(targets[i]), points.denseColumns, panel, out.from(i * width));
+  addSparseProducts<T>(points, targets, count, panel, out);
+  if (kernel.kind != KernelKind.Rbf) return applyToProducts<T>(kernel, out, count * width);
   for (let i = 0; i < count; i++) {
-    const point = targets[i];
-    assert(<u32>point < <u32>points.count);
+    assert(<u32>targets[i] < <u32>points.count);
     const row = out.from(i * width);
-    if (kernel.kind == KernelKind.Precomputed) {
-      gatherRuns<T>(points.denseRow<T>(point), panel.origins, width, row);
-      continue;
-    }
-    if (kernel.subtracts) denseDistances<T>(points.denseRow<T>(point), points.denseColumns, panel, row);
-    addSparseProducts<T>(points, point, panel, row);
-    if (kernel.kind == KernelKind.Rbf)
-      applyRbf<T>(row, width, points.halfNorms.cast<T>()[point], panel.halfNorms.cast<T>());
-    else applyToProducts<T>(kernel, row, width);
+    applyRbf<T>(row, width, points.halfNorms.cast<T>()[targets[i]], panel.halfNorms.cast<T>(), 1, row);
   }
 }
 
@@ -68,23 +70,6 @@ export function fillDiagonal<T>(kernel: Kernel, points: Points, members: I32s, p
 function applyToProducts<T>(kernel: Kernel, row: Span<T>, width: i32): void {
   if (kernel.kind == KernelKind.Poly) applyPoly<T>(row, width, <T>kernel.coef0, kernel.degree);
   else if (kernel.kind == KernelKind.Sigmoid) applySigmoid<T>(row, width, <T>kernel.coef0);
-}
-
-function applyRbf<T>(row: Span<T>, width: i32, halfNorm: T, halfNorms: Span<T>): void {
-  const own = v128.splat<T>(halfNorm);
-  // Two vectors a turn, so that one's chain of dependent steps fills the other's waits.
-  for (let slot = 0; slot < width; slot += 2 * lanes<T>()) {
-    const next = slot + lanes<T>();
-    const left = inline.always(rbf<T>(row.vector(slot), v128.add<T>(own, halfNorms.vector(slot))));
-    const right = inline.always(rbf<T>(row.vector(next), v128.add<T>(own, halfNorms.vector(next))));
-    row.setVector(slot, left);
-    row.setVector(next, right);
-  }
-}
-
-function rbf<T>(products: v128, halfNorms: v128): v128 {
-  const half = v128.pmin<T>(v128.sub<T>(products, halfNorms), v128.splat<T>(<T>0));
-  return inline.always(expOfTwice<T>(half));
 }
 
 function applyPoly<T>(row: Span<T>, width: i32, coef0: T, degree: i32): void {

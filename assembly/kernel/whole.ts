@@ -1,9 +1,9 @@
 // Routines on a Gram matrix that is kept whole, as the dense rows of a set of points.
-import { addProduct, lanes } from "../lanes";
+import { addProduct } from "../lanes";
 import { gatherPair } from "../linalg/vector";
 import { F64s, I32s, Reals, Span } from "../span";
-import { expOfTwice } from "./exp";
 import { Points } from "./points";
+import { applyRbf } from "./rbf";
 
 /**
  * Fills rows of an RBF Gram matrix from the products of the same points at another gamma, of which the wanted one is
@@ -26,22 +26,7 @@ export function rbfFromProducts(
 
 function fillRbfRow<T>(point: i32, products: Span<T>, halfNorms: Span<T>, ratio: f64, gram: Points): void {
   const width = gram.denseColumns;
-  const source = products.from(point * width);
-  const row = gram.denseRow<T>(point);
-  const own = v128.splat<T>(halfNorms[point]);
-  const ratios = v128.splat<T>(<T>ratio);
-  for (let at = 0; at < width; at += 2 * lanes<T>()) {
-    const next = at + lanes<T>();
-    const left = inline.always(scaledRbf<T>(source.vector(at), v128.add<T>(own, halfNorms.vector(at)), ratios));
-    const right = inline.always(scaledRbf<T>(source.vector(next), v128.add<T>(own, halfNorms.vector(next)), ratios));
-    row.setVector(at, left);
-    row.setVector(next, right);
-  }
-}
-
-function scaledRbf<T>(products: v128, halfNorms: v128, ratios: v128): v128 {
-  const half = v128.pmin<T>(v128.sub<T>(products, halfNorms), v128.splat<T>(<T>0));
-  return inline.always(expOfTwice<T>(v128.mul<T>(half, ratios)));
+  applyRbf<T>(products.from(point * width), width, halfNorms[point], halfNorms, ratio, gram.denseRow<T>(point));
 }
 
 /** rows[i] = the address of the value of point members[i] against point `column`. */

@@ -5,13 +5,12 @@ import { F64s, I32s, Span } from "../span";
 export function weightedSum<T>(values: Span<T>, weights: F64s, count: i32): f64 {
   let even = f64x2.splat(0);
   let odd = even;
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    even = inline.always(addProduct<f64>(even, values.widePair(i), weights.vector(i)));
-    odd = inline.always(addProduct<f64>(odd, values.widePair(i + 2), weights.vector(i + 2)));
+  for (const end = values.from(count & ~3); values != end; values = values.from(4), weights = weights.from(4)) {
+    even = inline.always(addProduct<f64>(even, values.widePair(0), weights.vector(0)));
+    odd = inline.always(addProduct<f64>(odd, values.nextWidePair(), v128.load(weights.address, 16)));
   }
   let sum = sumLanes(f64x2.add(even, odd));
-  for (; i < count; i++) sum += <f64>values[i] * weights[i];
+  for (let i = 0; i < (count & 3); i++) sum += <f64>values[i] * weights[i];
   return sum;
 }
 

@@ -40,7 +40,7 @@ export class CachedView implements GramView {
   *block(members: I32s, count: number, out: Reals): Steps {
     const { engine } = this.cache.bench.space;
     yield* this.fetch(members, count);
-    const split = { count, nanosecondsEach: 3 * count };
+    const split = { count, nanosecondsEach: count, scratchBytes: 8 * count + 8 };
     yield this.perSegment((rows, offset, length) =>
       engine.split("gatherFromRows", split, this.wide, rows, members, count, offset, length, out, paddedCount(count)),
     );
@@ -90,7 +90,7 @@ export class CachedView implements GramView {
   restrict(scope: Scope, members: I32s, count: number): GramView {
     const points = scope.i32({ room: count });
     this.cache.bench.space.engine.call.gatherIntegers(this.points, members, count, points);
-    return new CachedView(this.cache, scope, [this.cache.segment(points)], points);
+    return new CachedView(this.cache, scope, [this.cache.segment(scope, points)], points);
   }
 
   private fetch(members: I32s, count: number): Steps {

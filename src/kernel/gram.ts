@@ -35,7 +35,7 @@ export class Gram {
 
   constructor(
     readonly space: KernelSpace,
-    scope: Scope,
+    private readonly scope: Scope,
     readonly points: Points,
     cacheMB: number,
     /** How many segments the problems divide the points into. */
@@ -106,7 +106,7 @@ export class Gram {
 
   private segment(cache: RowCache, { first, end }: Range): Segment {
     const key = `${first}-${end}`;
-    const segment = this.segments.get(key) ?? cache.segment(this.all.subarray(first, end));
+    const segment = this.segments.get(key) ?? cache.segment(this.scope, this.all.subarray(first, end));
     this.segments.set(key, segment);
     return segment;
   }

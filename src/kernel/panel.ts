@@ -31,17 +31,20 @@ export class Panel {
     scope: Scope,
     private readonly points: Points,
     readonly capacity: number,
+    /** The most sparse values that its members may have. A point can be a member twice, as in nu-svr. */
+    sparseValues = Math.min(2 * points.sparseValues, capacity * points.longestSparseRow),
   ) {
-    // A point can be a member twice, as in nu-svr.
-    const postings = Math.min(2 * points.sparseValues, capacity * points.longestSparseRow);
     const room = paddedCount(capacity);
-    const columns = space.layout.denseSlots.length;
+    const { spreadColumns, denseSlots } = space.layout;
+    const [columns, postings] = spreadColumns ? [0, 0] : [denseSlots.length, sparseValues];
     this.struct = scope.struct("Panel", {
       dense: scope.reals(space.wide, {
         room: space.kernelFunction.kind === "precomputed" ? 0 : room * space.denseColumns,
       }),
       halfNorms: scope.reals(space.wide, { room }),
       origins: scope.i32({ room }),
+      spreadColumns,
+      spread: scope.reals(space.wide, { room: spreadColumns * (room + Tile.SpreadBytes / space.valueBytes) }),
       postingRanges: scope.i32(2 * columns),
       postingSlots: scope.i32({ room: postings }),
       postingValues: scope.reals(space.wide, { room: postings }),
@@ -65,6 +68,11 @@ export class Panel {
     return this.space.engine.split("storeRows", this.aim(targets), this.block, rows);
   }
 
+  /** rows[target][member], likewise. */
+  storeTargetRows(targets: Targets, rows: I32s): Job {
+    return this.space.engine.split("storeTargetRows", this.aim(targets, Tile.WideStripRows), this.block, rows);
+  }
+
   /** out[target] −= Σ K(target, member)·weights[member]. */
   subtractProduct(targets: Targets, weights: F64s, out: F64s): Job {
     return this.space.engine.split("subtractBlockProduct", this.aim(targets), this.block, weights, out);
@@ -72,7 +80,9 @@ export class Panel {
 
   /** scores[target][machine] += Σ K(target, member)·coefficients[machine][member]. */
   addScores(targets: Targets, coefficients: Struct<"Matrix">, scores: F64s): Job {
-    return this.space.engine.split("addBlockScores", this.aim(targets), this.block, coefficients, scores);
+    const split = this.aim(targets);
+    const scratchBytes = split.scratchBytes + (paddedCount(this.count) + 1) * Tile.SpreadBytes;
+    return this.space.engine.split("addBlockScores", { ...split, scratchBytes }, this.block, coefficients, scores);
   }
 
   /** The block against the targets, for WASM to compute as it likes. */
@@ -80,14 +90,14 @@ export class Panel {
     return this.block.set({ points: targets.points.struct, targets: targets.list });
   }
 
-  private aim(targets: Targets): Split {
+  private aim(targets: Targets, stripRows: number = Tile.StripRows): Required<Split> {
     this.against(targets);
     const width = paddedCount(this.count);
     return {
       count: targets.list.length,
       nanosecondsEach: width * this.space.nanosecondsPerValue,
-      multiple: Tile.StripRows,
-      scratchBytes: Tile.StripRows * width * this.space.valueBytes,
+      multiple: stripRows,
+      scratchBytes: stripRows * width * this.space.valueBytes,
     };
   }
 }

@@ -27,7 +27,7 @@ export function kernelErrors(space: KernelSpace, points: Points): Float64Array {
     // An RBF value counts only between neighbours, whose norms are alike; a dot product may meet the largest.
     const product = kind === "rbf" ? norm : Math.sqrt(norm * largestNorm);
     if (kind === "poly") errors[point] = unit * growth * Math.max(1, degree) * (product + Math.abs(coef0)) ** degree;
-    else errors[point] = unit * (growth * product + (kind === "linear" ? 0 : 1));
+    else errors[point] = unit * (growth * product + (kind === "linear" ? 0 : 1)) + (points.gridError ?? 0) / 2;
   }
   return errors;
 }

@@ -3,6 +3,7 @@ import { Bucket } from "../../bindings/generated/assembly";
 import type { Steps } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import type { Struct } from "../../bindings/struct";
+import { Panel } from "./panel";
 import type { Workbench } from "./streamed-view";
 
 const MOST_BUCKETS = 2 ** 18;
@@ -13,6 +14,8 @@ const REQUEST_SHARE = 0.4;
 export interface Segment {
   readonly id: number;
   readonly points: I32s;
+  /** Where it is worth keeping them packed: the points, as a panel that is filled at its first use. */
+  readonly packed?: { readonly panel: Panel; isFilled: boolean };
 }
 
 /** The bounded store of Gram rows. Fits use it one after another: a request's rows last only until the next. */
@@ -52,8 +55,18 @@ export class RowCache {
     return this.written - written > (1 - REQUEST_SHARE) * this.capacity;
   }
 
-  segment(points: I32s): Segment {
-    return { id: ++this.segments, points };
+  /**
+   * Wide sparse points get an inverted index of their own, if it is no larger than they are. A row then costs one
+   * look-up for each of its values, where streaming the segment past the row would cost one for each of the segment's.
+   */
+  segment(scope: Scope, points: I32s): Segment {
+    const { space, points: all } = this.bench;
+    const id = ++this.segments;
+    if (!space.layout.isMostlyIndexed) return { id, points };
+    const starts = all.sparseStarts.view;
+    const postings = points.view.reduce((total, point) => total + starts[point + 1] - starts[point], 0);
+    if (postings < space.layout.denseSlots.length) return { id, points };
+    return { id, points, packed: { panel: new Panel(space, scope, all, points.length, postings), isFilled: false } };
   }
 
   /** The most points that one request against these segments may have. */
@@ -66,16 +79,25 @@ export class RowCache {
 
   /** Sets rows[s][i] to the address of the row of points[i] against segments[s], computing those that are missing. */
   *fetch(points: I32s, count: number, segments: readonly Segment[], rows: readonly I32s[]): Steps {
-    const { space, panel } = this.bench;
+    const { space } = this.bench;
     // The ring may skip the length of a row as it wraps.
     const oldest = this.written + (count + 1) * this.bytesPerPoint(segments) - this.capacity;
     for (const [index, segment] of segments.entries()) {
       this.request.set({ segment: segment.id, rowBytes: this.rowBytes(segment), rows: rows[index] });
       const missing = space.engine.call.findRows(this.struct, this.request, points, count, oldest);
-      if (missing === 0) continue;
-      yield* panel.pack(this.missingPoints, missing);
-      yield [panel.storeRows({ points: this.bench.points, list: segment.points }, this.missingRows)];
+      if (missing > 0) yield* this.computeMissing(missing, segment);
     }
+  }
+
+  private *computeMissing(count: number, { points: list, packed }: Segment): Steps {
+    const { points, panel } = this.bench;
+    if (!packed) {
+      yield* panel.pack(this.missingPoints, count);
+      return yield [panel.storeRows({ points, list }, this.missingRows)];
+    }
+    if (!packed.isFilled) yield* packed.panel.pack(list, list.length);
+    packed.isFilled = true;
+    yield [packed.panel.storeTargetRows({ points, list: this.missingPoints.subarray(0, count) }, this.missingRows)];
   }
 
   private rowBytes(segment: Segment): number {

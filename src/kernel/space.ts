@@ -19,8 +19,11 @@ export interface Points {
   readonly origins: I32s;
   readonly halfNorms: Reals;
   readonly dense: Reals;
+  readonly sparseStarts: I32s;
   readonly sparseValues: number;
   readonly longestSparseRow: number;
+  /** For points that were put on a grid: the most that a value moved. */
+  readonly gridError?: number;
 }
 
 /** A kernel, a precision and a column layout: all that two sets of points must share to meet in a block. */
@@ -71,6 +74,7 @@ export class KernelSpace {
       origins,
       halfNorms: nothing,
       dense: nothing,
+      sparseStarts: scope.i32(0),
       sparseValues: 0,
       longestSparseRow: 0,
     };
@@ -84,7 +88,15 @@ export class KernelSpace {
     const sparseStarts = scope.i32(count + 1);
     const dense = scope.reals(this.wide, { room: count * denseColumns });
     const halfNorms = scope.reals(this.wide, { room: count });
-    const struct = scope.struct("Points", { count, denseColumns, dense, sparseStarts, halfNorms, origins });
+    const struct = scope.struct("Points", {
+      count,
+      denseColumns,
+      denseTerms: denseColumns,
+      dense,
+      sparseStarts,
+      halfNorms,
+      origins,
+    });
     const split = { count, nanosecondsEach: 10 + denseColumns + (2 * x.values.length) / x.rows };
     if (denseColumns < this.layout.denseSlots.length)
       yield [engine.split("countSparseValues", split, x.struct, this.plan, struct)];
@@ -98,6 +110,6 @@ export class KernelSpace {
     const room = starts[count];
     struct.set({ sparseColumns: scope.i32({ room }), sparseValues: scope.reals(this.wide, { room }) });
     yield [engine.split("fillPoints", split, this.kernel, x.struct, this.plan, struct)];
-    return { struct, count, origins, halfNorms, dense, sparseValues: room, longestSparseRow };
+    return { struct, count, origins, halfNorms, dense, sparseStarts, sparseValues: room, longestSparseRow };
   }
 }

@@ -8,7 +8,7 @@ import { weightsByColumn } from "./product-weights";
 import type { KernelSpace, Points } from "./space";
 
 /** Members in one panel of a product: wider strips fall out of the processor's first cache. */
-export const PRODUCT_WIDTH = 256;
+export const PRODUCT_WIDTH = 240;
 
 /** What the views of one fit share. */
 export interface Workbench {

@@ -15,8 +15,8 @@ const ALLOWED = { f32: 2e-5, f64: 1e-13 };
 /** Sizes on both sides of every tile, and columns that are dense, sparse or a mix. */
 const awkward = fc.record({
   rows: fc.integer({ min: 1, max: 75 }),
-  columns: fc.integer({ min: 1, max: 21 }),
-  density: fc.constantFrom(0.05, 0.16, 1),
+  columns: fc.integer({ min: 1, max: 33 }),
+  density: fc.constantFrom(0.05, 0.6, 1),
   seed: fc.nat(1000),
   sparse: fc.boolean(),
 });
@@ -67,6 +67,62 @@ describe.each(KERNELS.flatMap((kernel) => ["f32", "f64"].map((precision) => ({ k
     });
   },
 );
+
+test.each(["f32", "f64"])(
+  "in %s, columns too many to spread out go through an index to the same values",
+  (precision) => {
+    const { x } = clouds({ rows: 61, columns: 700, density: 0.1 });
+    const kernel = { kind: "rbf", gamma: 0.005 };
+    const gram = gramOf(toSparse(x), kernel, { precision });
+    expect(gram.layout).toMatchObject({ spreadColumns: 0, isMostlyIndexed: true });
+    const expected = x.map((a) => x.map((b) => kernelValue(kernel, a, b)));
+    expect(largestDifference(gram.block(gram.view(), indicesOf(x)), expected)).toBeLessThan(ALLOWED[precision]);
+  },
+);
+
+describe("values on a grid", () => {
+  const kernel = { kind: "rbf", gamma: 0.2 };
+  /** As a file has them: with six digits, and with some columns that are mostly zero. */
+  function pixels({ rows, columns, levels, seed }) {
+    const random = randomNumbers(seed);
+    const level = () => Math.floor((Math.abs(random()) * 1e4) % levels) / levels;
+    const cell = (_, column) => (column < columns ? level() - 0.3 : level() > 0.8 ? random() : 0);
+    const row = () => Array.from({ length: columns + 3 }, cell).map((value) => Number(value.toPrecision(6)));
+    return Array.from({ length: rows }, row);
+  }
+  const shapes = fc.record({
+    rows: fc.integer({ min: 130, max: 165 }),
+    columns: fc.integer({ min: 14, max: 37 }),
+    levels: fc.constantFrom(2, 15, 255),
+    seed: fc.nat(1000),
+  });
+
+  test("are found, and their integers give the plain loop's block", () => {
+    fc.assert(
+      fc.property(shapes, (shape) => {
+        const x = pixels(shape);
+        x.push(x[7]);
+        const gram = gramOf(x, kernel, { precision: "f32" });
+        expect(gram.gridError).toBeLessThan(4e-6);
+        const block = gram.block(gram.view(), indicesOf(x));
+        const expected = x.map((a) => x.map((b) => kernelValue(kernel, a, b)));
+        expect(largestDifference(block, expected)).toBeLessThan(2 * gram.gridError + 1e-6);
+        expect(block[7].at(-1)).toBe(1);
+      }),
+      { numRuns: 12 },
+    );
+  });
+
+  test.each([
+    ["one value is off it", (value) => value + 1e-4],
+    ["one value is too many steps away for 16 bits", (value) => value + 200],
+  ])("are left as they are if %s", (_, change) => {
+    const x = pixels({ rows: 2000, columns: 20, levels: 255, seed: 1 });
+    expect(gramOf(x, kernel, { precision: "f32" }).gridError).toBeDefined();
+    x[1001][19] = change(x[1001][19]);
+    expect(gramOf(x, kernel, { precision: "f32" }).gridError).toBeUndefined();
+  });
+});
 
 test.each([
   ["f32", 3e-7, 5],

@@ -65,3 +65,20 @@ test("a restricted view holds the same values", () => {
   const part = view.restrict(gram.memory, gram.memory.i32(members), members.length);
   expect(gram.block(part, [0, 1, 2, 3])).toEqual(gram.block(view, members));
 });
+
+test.each(["f32", "f64"])(
+  "in %s, wide sparse rows come from their segment's index as they would stream",
+  (precision) => {
+    const wide = clouds({ rows: 300, columns: 1000, density: 0.09 }).x;
+    const [cached, streamed] = [100, 0].map((cacheMB) => gramOf(wide, kernel, { precision, cacheMB, segments: 3 }));
+    expect(cached.layout.isMostlyIndexed).toBe(true);
+    fc.assert(
+      fc.property(request, ({ pair, members }) => {
+        const own = cached.view(pair);
+        expect(own.isCached).toBe(true);
+        expect(cached.block(own, members)).toEqual(streamed.block(streamed.view(pair), members));
+      }),
+      { numRuns: 20 },
+    );
+  },
+);

@@ -4,6 +4,7 @@ import { columnStatistics } from "../../src/data/column-statistics";
 import { shapeOf } from "../../src/data/matrix";
 import { ResidentMatrix } from "../../src/data/resident-matrix";
 import { Gram } from "../../src/kernel/gram";
+import { snappedToGrid } from "../../src/kernel/grid";
 import { planLayout } from "../../src/kernel/layout";
 import { paddedCount } from "../../src/kernel/panel";
 import { KernelSpace } from "../../src/kernel/space";
@@ -18,8 +19,11 @@ export function gramOf(rows, kernel, { precision = "f64", cacheMB = 0, segments 
   const statistics = engine.finish(columnStatistics(engine, x, all, new Float64Array(x.rows).fill(1)));
   const full = { gamma: 1, degree: 3, coef0: 0, ...kernel };
   const space = new KernelSpace(engine, memory, full, planLayout(full, x.columnMap.used, statistics), precision);
-  const gram = new Gram(space, memory, engine.finish(space.points(memory, x, all)), cacheMB, segments);
+  const points = engine.finish(snappedToGrid(space, engine.finish(space.points(memory, x, all))));
+  const gram = new Gram(space, memory, points, cacheMB, segments);
   return {
+    layout: space.layout,
+    gridError: points.gridError,
     engine,
     memory,
     view: (ranges = [{ first: 0, end: x.rows }]) => gram.view(memory, ranges),

@@ -4,6 +4,7 @@ import { type ColumnStatistics, cellVariance, columnStatistics } from "../../dat
 import { counted } from "../../data/describe";
 import { invalidData } from "../../data/matrix";
 import { Gram } from "../../kernel/gram";
+import { snappedToGrid } from "../../kernel/grid";
 import type { KernelFunction, Precision } from "../../kernel/kernel-function";
 import { type Layout, planLayout, precomputedLayout } from "../../kernel/layout";
 import { KernelSpace } from "../../kernel/space";
@@ -68,7 +69,7 @@ export function* buildGram(
   precision: Precision,
 ): Steps<Gram> {
   const space = new KernelSpace(engine, scope, setup.kernel, setup.layout, precision);
-  const points = yield* space.points(scope, data.x, data.rows);
+  const points = yield* snappedToGrid(space, yield* space.points(scope, data.x, data.rows));
   const { kernelColumns } = data;
   if (kernelColumns) points.origins.view.set(data.rows.map((row) => kernelColumns[row]));
   return new Gram(space, scope, points, setup.cacheMB, Math.max(1, data.classes.length), setup.rereadsRows);

@@ -51,7 +51,7 @@ export function loadSupport(
   let starts = new Int32Array(1);
   const points = (matrix: Place, { rows: count }: Batch): Place => {
     const [sparseStarts, origins] = [engine.i32(count + 1), engine.i32(sequence(count))];
-    const struct = engine.struct("Points", { count, denseColumns, sparseStarts, origins });
+    const struct = engine.struct("Points", { count, denseColumns, denseTerms: denseColumns, sparseStarts, origins });
     call.countSparseValues(0, count, matrix, plan, struct);
     const view = engine.view(Int32Array, sparseStarts, count + 1);
     for (let point = 0; point < count; point++) view[point + 1] += view[point];
