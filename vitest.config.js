@@ -6,6 +6,8 @@ const common = { testTimeout: 120_000, hookTimeout: 300_000, setupFiles: ["test/
 
 export default defineConfig({
   test: {
+    // By default one core is left idle, which doubles the time on two.
+    maxWorkers: "100%",
     projects: [
       {
         test: {
