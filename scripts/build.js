@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { rolldown } from "rolldown";
 import { buildForBrowser } from "./browser-build.js";
 import { BUNDLES, TYPES } from "./bundles.js";
+import { writeBytecode } from "./command-build.js";
 import { digestOf } from "./digest.js";
 import { packHighs } from "./pack-highs.js";
 
@@ -28,14 +29,16 @@ async function writeTypes() {
   await bundle(rollup, { ...TYPES, plugins: [dts({ compilerOptions: { noCheck: true } })] });
 }
 
-const OTHER_STEPS = { highs: packHighs, browser: buildForBrowser, types: writeTypes };
+const OTHER_STEPS = { bytecode: writeBytecode, highs: packHighs, browser: buildForBrowser, types: writeTypes };
 
 async function write(names = Object.keys({ ...BUNDLES, ...OTHER_STEPS })) {
-  for (const name of names) await (OTHER_STEPS[name]?.() ?? bundle(rolldown, BUNDLES[name]));
+  for (const name of names) await (name in OTHER_STEPS ? OTHER_STEPS[name]() : bundle(rolldown, BUNDLES[name]));
 }
 
 if (process.argv.length > 2) {
   rmSync(STAMP, { force: true });
+  // V8 would take stale bytecode for a script of the same length.
+  if (process.argv.includes("command")) rmSync("dist/cli", { recursive: true, force: true });
   await write(process.argv.slice(2));
 } else if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== digest) {
   rmSync("dist", { recursive: true, force: true });

@@ -1,11 +1,14 @@
 // What goes into dist/, as the options of rolldown, and for the types of rollup.
 import { readFileSync } from "node:fs";
+import { INLINED, commandParts, licences } from "./command-build.js";
 import { lightParts, minified } from "./light-build.js";
 
 const { dependencies, optionalDependencies, imports = {} } = JSON.parse(readFileSync("package.json", "utf8"));
 const packages = Object.keys({ ...dependencies, ...optionalDependencies });
-const externalBut = (inlined) => (id) =>
-  id.startsWith("node:") || id in imports || (id !== inlined && packages.includes(id.split("/")[0]));
+const externalBut =
+  (...inlined) =>
+  (id) =>
+    id.startsWith("node:") || id in imports || (!inlined.includes(id) && packages.includes(id.split("/")[0]));
 const external = externalBut();
 const library = { index: "src/index.ts", node: "src/node.ts" };
 const predict = { predict: "src/predict.ts" };
@@ -17,19 +20,12 @@ function partsOfIndex() {
   return Object.fromEntries([...exported].map(([, path]) => [`chunks/${path.replaceAll("/", "-")}`, `src/${path}.ts`]));
 }
 
-/** The command has a few of valibot's functions inside, since parsing all the others would slow every start. */
-function commandBanner({ isEntry, moduleIds }) {
-  if (isEntry) return "#!/usr/bin/env node";
-  if (!moduleIds.some((id) => id.includes("valibot"))) return "";
-  return `/*! Includes parts of valibot.\n${readFileSync("node_modules/valibot/LICENSE.md", "utf8")}*/`;
-}
-
-function files(format, extension, chunks = "chunks") {
+function files(format, extension) {
   return {
     dir: "dist",
     format,
     entryFileNames: `[name].${extension}`,
-    chunkFileNames: `${chunks}/[name].${extension}`,
+    chunkFileNames: `chunks/[name].${extension}`,
   };
 }
 
@@ -51,13 +47,30 @@ export const BUNDLES = {
     transform,
     output: bothFormats,
   },
-  // Minified CommonJS, which Node starts sooner than ES modules.
-  command: {
-    input: { cli: "src/cli/bin.ts" },
-    external: externalBut("valibot"),
+  // CommonJS, which Node starts sooner than ES modules.
+  launcher: {
+    input: "src/cli/bin.ts",
     platform: "node",
     transform,
-    output: [{ ...files("cjs", "cjs", "cli"), minify: true, postBanner: commandBanner }],
+    output: [{ file: "dist/cli.cjs", format: "cjs", postBanner: "#!/usr/bin/env node" }],
+  },
+  command: {
+    input: "src/cli/main.ts",
+    external: (id) => id !== "node:child_process" && externalBut(...Object.keys(INLINED))(id),
+    plugins: [commandParts],
+    platform: "node",
+    transform,
+    output: [
+      {
+        dir: "dist/cli",
+        entryFileNames: "main.js",
+        format: "cjs",
+        codeSplitting: false,
+        minify: true,
+        postBanner: `${licences()}\n(function (exports, require, __filename, importModule) {`,
+        postFooter: "})",
+      },
+    ],
   },
 };
 

@@ -35,7 +35,7 @@ async function run(args: readonly string[]): Promise<void> {
   const program = emptyProgram();
   const named = await COMMANDS.get(args[0])?.();
   if (named) named.addCommand(program);
-  else if (args[0] !== "--version") for (const load of COMMANDS.values()) (await load()).addCommand(program);
+  else for (const load of COMMANDS.values()) (await load()).addCommand(program);
   await program.parseAsync(named?.prepareArguments?.(args) ?? args, { from: "user" });
 }
 
