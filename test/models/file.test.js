@@ -126,10 +126,11 @@ describe("a model file", () => {
 describe("files of every released format still open", () => {
   test.each(readdirSync(fixturePath("models")).filter((name) => name.endsWith(".wm")))("%s", async (name) => {
     const model = await loadModel(readFileSync(fixturePath(`models/${name}`)));
-    const { rows, scores, predictions } = JSON.parse(
+    const { rows, scores, predictions, probabilities } = JSON.parse(
       readFileSync(fixturePath(`models/${name.replace(/wm$/, "json")}`), "utf8"),
     );
     expect(largestDifference(model.decisionFunction(rows), scores)).toBeLessThan(1e-5);
     if (predictions) expect(model.predict(rows)).toEqual(predictions);
+    if (probabilities) expect(largestDifference(model.predictProbability(rows), probabilities)).toBeLessThan(1e-5);
   });
 });
