@@ -41,6 +41,17 @@ describe("the CoNLL reader", () => {
     expect((await read("a\nb\n")).y).toEqual([null, null]);
   });
 
+  test("of CoNLL-U it reads the words and their parts of speech, and no contractions or empty nodes", async () => {
+    const line = (id, word, tag) => [id, word, "_", tag, "_", "_", "_", "_", "_", "_"].join("\t");
+    const first = [line("1-2", "du", "_"), line(1, "de", "ADP"), line(2, "le", "DET"), line("2.1", "vin", "NOUN")];
+    expect(await read(["# sent_id = 1", ...first, "", "# any remark", line(1, "#", "SYM")].join("\n"))).toEqual({
+      x: [["de", "ADP"], ["le", "DET"], ["#", "SYM"]], // prettier-ignore
+      y: ["ADP", "DET", "SYM"],
+      groups: [1, 1, 2],
+      source: { name: "text", lines: [3, 4, 8] },
+    });
+  });
+
   test("a token with other columns is an error with its line", async () => {
     await expect(read("a A\n\nb B C\n")).rejects.toThrow(/text, line 3: it has 3 columns but the first token has 2/);
   });

@@ -13,12 +13,18 @@ const DOCUMENT_MARK = "-DOCSTART-";
 const LINE_END = /\r{0,2}\n|\r/;
 /** A lone "#" can be a word, so a comment has the form that CoNLL-U gives it. */
 const COMMENT = /^# ?(?:[\w.:-]+(?: [\w.:-]+)? = |new(?:doc|par)$)/;
+/** The first line of a sentence in CoNLL-U: ten columns, with the token's number first and its head's seventh. */
+const FIRST_CONLLU_LINE = /^(?:1|1-\d+|0\.1)(?:\t[^\t]+){5}\t(?:\d+|_)(?:\t[^\t]+){3}$/;
+/** In CoNLL-U: a comment, a contraction of the words that follow, or a word that the text leaves out. */
+const NO_CONLLU_WORD = /^(?:#|\d+[-.]\d+\t)/;
+const CONLLU_COLUMNS = { count: 10, word: 1, partOfSpeech: 3 };
 
 /** A row for each token, and a group for each sentence. */
 export interface TokenDataset {
   /**
    * All of each line's columns, since only a model can tell whether the last is a label. Training leaves out a last
-   * column that equals `y`, and prediction reads as many columns as training kept.
+   * column that equals `y`, and prediction reads as many columns as training kept. Of CoNLL-U, they are the word
+   * and its part of speech.
    */
   readonly x: string[][];
   /** The last column; null if it is the only one. */
@@ -62,12 +68,13 @@ export async function* readConllBatches(
   tokensPerBatch = TOKENS_PER_BATCH,
 ): AsyncGenerator<TokenDataset> {
   let batch = noTokens(source);
-  let [line, sentence, width, isInSentence] = [0, 0, 0, false];
+  let [line, sentence, width, isInSentence, isConllu] = [0, 0, 0, false, false];
   for await (const lines of linesOf(source)) {
     throwIfAborted(signal);
     for (const text of lines) {
       line++;
-      if (!isInSentence && COMMENT.test(text)) continue;
+      isConllu ||= width === 0 && FIRST_CONLLU_LINE.test(text);
+      if (isConllu ? NO_CONLLU_WORD.test(text) : !isInSentence && COMMENT.test(text)) continue;
       const cells = cellsOf(text);
       if (cells.length === 0 || cells[0] === DOCUMENT_MARK) {
         isInSentence = false;
@@ -76,7 +83,7 @@ export async function* readConllBatches(
         batch = noTokens(source);
         continue;
       }
-      width ||= cells.length;
+      width ||= isConllu ? CONLLU_COLUMNS.count : cells.length;
       if (cells.length !== width) {
         throw invalidData(
           `${source.name}, line ${line}: it has ${counted(cells.length, "column")} but the first token has ${width}. ` +
@@ -85,8 +92,9 @@ export async function* readConllBatches(
       }
       if (!isInSentence) sentence++;
       isInSentence = true;
-      batch.x.push(cells);
-      batch.y.push(width > 1 ? cells[width - 1] : null);
+      const token = isConllu ? [cells[CONLLU_COLUMNS.word], cells[CONLLU_COLUMNS.partOfSpeech]] : cells;
+      batch.x.push(token);
+      batch.y.push(token.length > 1 ? token[token.length - 1] : null);
       batch.groups.push(sentence);
       batch.source.lines.push(line);
     }
