@@ -74,7 +74,7 @@ export function addDataFlags(command: Command, purpose: Purpose): () => ReadData
   return () => Object.fromEntries(names.map((name) => [name, command.getOptionValue(name)]));
 }
 
-function locationOf(path: string): DataLocation {
+export function locationOf(path: string): DataLocation {
   return path === "-" ? process.stdin : path;
 }
 
@@ -204,7 +204,7 @@ export async function readModelAndBatches(
       const table = tableIn(data);
       rows += countRows(data.x);
       if (purpose === "evaluate" && model.task.kind !== "novelty") checkLabelled(data, {});
-      yield table && !tableSettingsOf(model) ? { ...data, x: table.toMatrix() } : data;
+      yield table && !likelyFormat(model) ? { ...data, x: table.toMatrix() } : data;
       warnOfTable(data);
     }
     if (rows === 0 && purpose === "predict") warn(`${dataPath === "-" ? "Standard input" : dataPath} has no rows.`);

@@ -2,6 +2,7 @@ import { drive } from "../../bindings/driver";
 import { WidemarginError } from "../../bindings/errors";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
 import { type Batches, isBatches } from "../data/batches";
+import { checkTokenFile } from "../data/conll/check-file";
 import type { Dataset } from "../data/dataset";
 import { describe } from "../data/describe";
 import { type Features, type Groups, countRows } from "../data/features";
@@ -41,8 +42,10 @@ export async function* scoreBatches(
 ): AsyncGenerator<ScoredBatch, void, void> {
   try {
     const scorer = await drive(engine, model.scorer(engine), { signal });
-    for await (const data of batches)
+    for await (const data of batches) {
+      checkTokenFile(data, model.pipeline);
       yield { data, scores: await drive(engine, scoreRows(engine, model, scorer, data.x, data.groups), { signal }) };
+    }
   } finally {
     engine.close();
   }

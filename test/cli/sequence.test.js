@@ -17,6 +17,17 @@ test("the commands train on CoNLL columns, give the chunk F1 and tag a file with
   expect(predictions).toEqual(text.match(/\S+$/gm));
 });
 
+test("a file that does not suit a model of tokens is refused by its name", () => {
+  writeFileSync(path("few.txt"), chunkedText(5));
+  widemargin(["train", path("few.txt"), "-o", path("few.wm"), "--method", "sequence"]);
+  const refusal = (name, text) => {
+    writeFileSync(path(name), text);
+    return widemargin(["predict", path("few.wm"), path(name)]).stderr;
+  };
+  expect(refusal("wide.txt", "\n\na b c d e\n")).toMatch(/wide\.txt, line 3: it has 5 columns, but the model reads \d/);
+  expect(refusal("table.csv", "word,tag\na,b\n")).toMatch(/trained on tokens, but .*table\.csv was read in another/);
+});
+
 test("the commands train on a file with a qid for each sequence, and describe the model", () => {
   const flags = ["--method", "sequence", "--non-negative-transitions"];
   expect(widemargin(["train", fixturePath("data/chain.svm"), "-o", path("chain.wm"), ...flags]).status).toBe(0);
