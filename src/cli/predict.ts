@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { ThreadedEngine } from "../../bindings/threaded-engine";
 import type { Label } from "../data/labels";
 import { csvLine } from "../data/table/write";
+import { invalidOption } from "../methods/options/option";
 import type { Model } from "../models/load";
 import { type ScoredBatch, scoreBatches } from "../models/predict";
 import { scoresAsLists, topClasses } from "../models/task";
@@ -102,6 +103,8 @@ async function* asJson(batches: AsyncIterable<Columns>, flags: Flags): AsyncGene
 
 async function run(modelPath: string, dataPath: string, reading: ReadDatasetOptions, flags: Flags): Promise<void> {
   const { output = "-", threads } = flags;
+  if (/\.gz$/i.test(output))
+    throw invalidOption(`Predictions are written as plain text, so ${output} would be misnamed. Leave out ".gz".`);
   if (output !== "-") checkOutput(output, [modelPath, dataPath]);
   const engine = new ThreadedEngine(threads);
   // The workers get ready while the files are read.

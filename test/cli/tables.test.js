@@ -8,6 +8,11 @@ const orders = ORDERS.map((order) => ({ ...order, outcome: order.outcome === "ke
 writeFileSync(path("orders.csv"), asCsv([...orders, { ...orders[0], outcome: null }]));
 const trained = widemargin(["train", path("orders.csv"), "--label", "outcome", "-o", path("orders.wm")]);
 
+test("predict does not write plain text under the name of a gzipped file", () => {
+  const refusal = widemargin(["predict", "model.wm", "rows.csv", "-o", "predictions.csv.gz"]);
+  expect(refusal).toMatchObject({ status: 2, stderr: expect.stringContaining('Leave out ".gz"') });
+});
+
 test("train says what it made of the table", () => {
   expect(trained.stdout).toMatch(
     /Numbers, standardised: price, change, mass_g\.\nDates.*town \(3\).*change \(4\).*identifiers.*order_id/s,
