@@ -1,11 +1,13 @@
 import type { Command } from "commander";
+import { hasTokens } from "../data/conll/fit-window";
+import { invalidData } from "../data/matrix";
 import {
   type SelectionOptions,
   selectForLabelling,
   selectionOptions,
 } from "../methods/programming/select/select-for-labelling";
-import { type ReadDatasetOptions, readDataset } from "../node/read-dataset";
-import { DATA_HELP, addDataFlags, warnOfTable } from "./data-flags";
+import { type ReadDatasetOptions, datasetsIn, firstOf } from "../node/read-dataset";
+import { DATA_HELP, addDataFlags, locationOf, warnOfTable } from "./data-flags";
 import { defaultOf, flagOf } from "./fit-flags";
 import { parseScalar, threadsFlag } from "./flags";
 import { print, printJson } from "./io";
@@ -26,7 +28,13 @@ async function run(
   reading: ReadDatasetOptions,
   { count, share, scale, seed, threads, json }: Flags,
 ): Promise<void> {
-  const data = await readDataset(path === "-" ? process.stdin : path, { ...reading, keepUnlabelled: true, threads });
+  const data = await firstOf(
+    datasetsIn(locationOf(path), { ...reading, keepUnlabelled: true, threads }, { likely: () => undefined }),
+  );
+  if (hasTokens(data))
+    throw invalidData(
+      "The data has CoNLL columns, whose tokens are not labelled one by one. Give a table or LIBSVM's format.",
+    );
   const rows = await selectForLabelling(data, { count, share, scale, seed }, { threads });
   warnOfTable(data);
   const lines = rows.map((row) => data.source?.lines[row] ?? row + 1);

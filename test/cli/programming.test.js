@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { ROOT, run, temporaryFolder, widemargin } from "../support/command.js";
 import { clouds, toLibsvm } from "../support/data.js";
@@ -32,6 +32,20 @@ test("select names the lines to label, and semi-supervised learns from them amon
   writeFileSync(pathOf("pool.svm"), toLibsvm({ x, y: labels }));
   widemargin(["train", pathOf("pool.svm"), "-o", pathOf("m.wm"), "--method", "semi-supervised", "-C", 10]);
   expect(accuracy(predictions("pool.svm"), y)).toBe(1);
+});
+
+test("a report measures only the rows that have labels, of which there may be none", () => {
+  const train = (...rest) => widemargin(["train", "-o", pathOf("m.wm"), "--report", pathOf("page.html"), ...rest]);
+  writeFileSync(pathOf("some.svm"), "1 1:1\n? 1:2\n-1 1:-1\n? 1:-2\n");
+  expect(train(pathOf("some.svm"), "--method", "semi-supervised")).toMatchObject({ status: 0, stderr: "" });
+  expect(readFileSync(pathOf("page.html"), "utf8")).toContain("2 of 2");
+  const knowledge = '[{ "label": 1, "when": ["x1 >= 4"] }, { "label": -1, "when": ["x1 <= 2"] }]';
+  expect(train("--method", "lp-svc", "--knowledge", knowledge)).toMatchObject({ status: 0, stderr: "" });
+});
+
+test("select tells a table from its content", () => {
+  writeFileSync(pathOf("pool"), "size,colour\n1.5,red\n1.5,red\n9,blue\n");
+  expect(widemargin(["select", pathOf("pool"), "--count", 2]).stdout).toMatch(/^[23]\n4\n$/);
 });
 
 test("the example of rules gives the patients inside them their labels", () => {

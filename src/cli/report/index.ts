@@ -1,6 +1,8 @@
-import type { Batches } from "../../data/batches";
+import { type Batches, isBatches } from "../../data/batches";
+import { sequence } from "../../data/column-map";
 import type { Dataset } from "../../data/dataset";
-import type { Features } from "../../data/features";
+import { type Features, countRows } from "../../data/features";
+import { takeRows } from "../../data/take-rows";
 import type { Progress } from "../../methods/supervisor";
 import type { Model } from "../../models/load";
 import type { EvaluateOptions, Evaluation } from "../../tuning/evaluate";
@@ -22,9 +24,19 @@ export interface Training {
   readonly threads: number | undefined;
 }
 
+/** A fit may have had rows with no label, or only pairs or knowledge. Undefined if that leaves nothing to measure. */
+function measurableRows({ task }: Model, data: Training["data"]): Training["data"] {
+  if (!data || isBatches(data) || task.kind === "novelty") return data;
+  const all = sequence(countRows(data.x));
+  const labelled = all.filter((row) => (data.y?.[row] ?? null) !== null);
+  if (labelled.length === 0) return undefined;
+  return labelled.length === all.length ? data : takeRows(data, labelled);
+}
+
 async function trainingSections({ model, data, history = [], threads }: Training): Promise<Html[]> {
   const note = "On the training rows, which flatter a model. For new rows, use evaluate or cv.";
-  const quality = data ? qualitySections(model, await assess(model, data, { threads }), note) : [];
+  const rows = measurableRows(model, data);
+  const quality = rows ? qualitySections(model, await assess(model, rows, { threads }), note) : [];
   return [modelSection(model), ...convergenceSection(history), ...quality, ...weightSections(model)];
 }
 
