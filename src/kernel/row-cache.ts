@@ -1,6 +1,6 @@
 import type { I32s } from "../../bindings/block";
 import { Bucket } from "../../bindings/generated/assembly";
-import type { Steps } from "../../bindings/job";
+import { type Steps, together } from "../../bindings/job";
 import type { Scope } from "../../bindings/scope";
 import type { Struct } from "../../bindings/struct";
 import { Panel } from "./panel";
@@ -16,6 +16,15 @@ export interface Segment {
   readonly points: I32s;
   /** Where it is worth keeping them packed: the points, as a panel that is filled at its first use. */
   readonly packed?: { readonly panel: Panel; isFilled: boolean };
+}
+
+/** The packing of those segments that still need it. One may be listed twice. */
+function* unpacked(segments: readonly Segment[]): Generator<Steps> {
+  for (const { points, packed } of segments) {
+    if (!packed || packed.isFilled) continue;
+    packed.isFilled = true;
+    yield packed.panel.pack(points, points.length);
+  }
 }
 
 /** The bounded store of Gram rows. Fits use it one after another: a request's rows last only until the next. */
@@ -80,6 +89,7 @@ export class RowCache {
   /** Sets rows[s][i] to the address of the row of points[i] against segments[s], computing those that are missing. */
   *fetch(points: I32s, count: number, segments: readonly Segment[], rows: readonly I32s[]): Steps {
     const { space } = this.bench;
+    if (segments.some(({ packed }) => packed?.isFilled === false)) yield* together(unpacked(segments), segments.length);
     // The ring may skip the length of a row as it wraps.
     const oldest = this.written + (count + 1) * this.bytesPerPoint(segments) - this.capacity;
     for (const [index, segment] of segments.entries()) {
@@ -95,8 +105,6 @@ export class RowCache {
       yield* panel.pack(this.missingPoints, count);
       return yield [panel.storeRows({ points, list }, this.missingRows)];
     }
-    if (!packed.isFilled) yield* packed.panel.pack(list, list.length);
-    packed.isFilled = true;
     yield [packed.panel.storeTargetRows({ points, list: this.missingPoints.subarray(0, count) }, this.missingRows)];
   }
 

@@ -10,6 +10,8 @@ export type { FileDataset };
 
 /** From this size on, a second thread repays its start. */
 const BYTES_WORTH_THREADS = 4 * 2 ** 20;
+/** The same for an engine that goes on to fit to the rows or to score them. */
+const BYTES_WORTH_THREADS_LATER = 2 ** 20;
 /** Past this, a wrong guess at the size could waste too much of an engine's 4 GiB. */
 const MOST_BYTES_READ_IN_PLACE = 2 ** 29;
 
@@ -32,7 +34,7 @@ export interface ReadOptions extends RuntimeOptions {
 function engineFor({ expectedBytes }: TextSource, options: ReadOptions): ThreadedEngine {
   const isSmall = expectedBytes > 0 && expectedBytes < BYTES_WORTH_THREADS;
   const engine = options.engine ?? new ThreadedEngine(isSmall ? 1 : options.threads);
-  if (expectedBytes >= BYTES_WORTH_THREADS) engine.hire();
+  if (expectedBytes >= (options.engine ? BYTES_WORTH_THREADS_LATER : BYTES_WORTH_THREADS)) engine.hire();
   return engine;
 }
 
