@@ -3,20 +3,20 @@ import { loadModel, readDataset } from "../../dist/node.js";
 import { CACHE_MB, findKernelPeers, trainAndPredict } from "../support/kernel-peers.js";
 import { WIDEMARGIN } from "../support/processes.js";
 import { race } from "../support/race.js";
-import { megabytes, percent, printTable, printTarget, seconds, times } from "../support/report.js";
+import { megabytes, percent, printChart, printTable, printTarget, seconds, times } from "../support/report.js";
 
-/** Options, and the least speed-ups over LIBSVM's whole processes that we aim for. */
+/** Options, and the least speed-ups that we aim for: over LIBSVM's whole processes, and over scikit-learn's fit. */
 const SETS = {
-  fashion: { options: { C: 10, gamma: 0.01 }, train: 10, predict: 10 },
-  a9a: { options: { C: 1, gamma: 0.05 }, train: 10, predict: 10 },
-  mail: { options: { C: 10, gamma: 0.5 }, train: 10, predict: 10 },
-  diamonds: { options: { method: "svr", C: 1, gamma: 0.05, epsilon: 0.1 }, train: 10, predict: 10 },
-  letter: { options: { C: 16, gamma: 4 }, train: 5 },
-  shuttle: { options: { C: 100, gamma: 1 }, train: 2 },
+  fashion: { options: { C: 10, gamma: 0.01 }, train: 20, predict: 20, fit: 5 },
+  a9a: { options: { C: 1, gamma: 0.05 }, train: 20, predict: 20 },
+  mail: { options: { C: 10, gamma: 0.5 }, train: 20, predict: 20 },
+  diamonds: { options: { method: "svr", C: 1, gamma: 0.05, epsilon: 0.1 }, train: 20, predict: 20 },
+  letter: { options: { C: 16, gamma: 4 }, train: 10, fit: 5 },
+  shuttle: { options: { C: 100, gamma: 1 }, train: 4 },
   satimage: { options: { C: 8, gamma: 1 } },
   dna: { options: { C: 8, gamma: 0.015625 } },
   spambase: { options: { C: 10, gamma: 1 } },
-  "fashion-all": { options: { C: 10, gamma: 0.01 }, onRequest: true },
+  "fashion-all": { options: { C: 10, gamma: 0.01 }, fit: 5, onRequest: true },
   "dense-clouds": { options: { C: 1, gamma: 0.005 }, onRequest: true },
   "sparse-clouds": { options: { C: 1, gamma: 0.05 }, onRequest: true },
   waves: { options: { method: "svr", C: 1, gamma: 0.2, epsilon: 0.05 }, onRequest: true },
@@ -59,13 +59,15 @@ function agreement(model, test, ours, theirs) {
   return clear.filter(Boolean).length / clear.length;
 }
 
-async function printTargets(workspace, set, test, { widemargin: ours, libsvm: theirs }) {
-  const { options, ...goals } = SETS[set.name];
+async function printTargets(workspace, set, test, { widemargin: ours, libsvm: theirs, "scikit-learn": python }) {
+  const { options, ...goals } = { train: 1, ...SETS[set.name] };
   if (ours.megabytes) {
     const { values, indices } = (await readDataset(set.train)).x;
     const allowed = CACHE_MB + (3 * (values.byteLength + indices.byteLength)) / 2 ** 20 + 150;
     printTarget(`peak memory under ${megabytes(allowed)}`, ours.megabytes < allowed);
   }
+  if (goals.fit && python?.fit)
+    printTarget(`the fit ${goals.fit}× faster than scikit-learn's`, python.fit / ours.fit >= goals.fit);
   if (!theirs || theirs.failure) return;
   for (const step of ["train", "predict"]) {
     if (goals[step])
@@ -81,6 +83,7 @@ async function printTargets(workspace, set, test, { widemargin: ours, libsvm: th
 export default async function (workspace) {
   const peers = findKernelPeers(workspace);
   const names = Object.keys(SETS).filter((name) => !SETS[name].onRequest || workspace.sets?.includes(name));
+  const speedUps = {};
   for (const set of workspace.dataSets(names, ["dense-clouds", "sparse-clouds", "waves"])) {
     const { options } = SETS[set.name];
     const contenders = peers.map(([name, peer]) => [name, () => peer(set, options)]);
@@ -109,5 +112,7 @@ export default async function (workspace) {
     ];
     printTable(`${set.name}, ${JSON.stringify(options)}`, header, rows);
     await printTargets(workspace, set, test, results);
+    if (results.libsvm?.train) speedUps[set.name] = results.libsvm.train / ours.train;
   }
+  printChart("Training: times faster than LIBSVM", speedUps);
 }

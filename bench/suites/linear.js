@@ -8,9 +8,9 @@ import { megabytes, printTable, printTarget, seconds, times } from "../support/r
 
 /** Per set: liblinear-train's types, and how many times faster the whole process should be. */
 const SETS = {
-  fashion: { types: [2, 1, 0], target: 4 },
-  mail: { types: [2, 1, 0, 3], target: 1 },
-  a9a: { types: [2, 1, 0, 3], target: 1, copies: 10 },
+  fashion: { types: [2, 1, 0], target: 8 },
+  mail: { types: [2, 1, 0, 3], target: 1.5 },
+  a9a: { types: [2, 1, 0, 3], target: 1.5, copies: 10 },
   "dense-clouds": { types: [2, 0] },
   "sparse-clouds": { types: [1, 3], copies: 10 },
 };

@@ -21,3 +21,16 @@ export function printTable(title, header, rows) {
 export function printTarget(text, isMet) {
   console.log(`${isMet ? "met   " : "MISSED"} ${text}`);
 }
+
+/** Prints a bar chart in Mermaid, likewise. */
+export function printChart(title, bars) {
+  if (Object.keys(bars).length === 0) return;
+  const [names, values] = [Object.keys(bars), Object.values(bars)];
+  const lines = [
+    `title "${title}"`,
+    `x-axis ${JSON.stringify(names)}`,
+    `y-axis 0 --> ${Math.ceil(Math.max(...values))}`,
+    `bar [${values.map(digits).join(", ")}]`,
+  ];
+  console.log(["", "```mermaid", "xychart-beta", ...lines.map((line) => `  ${line}`), "```"].join("\n"));
+}

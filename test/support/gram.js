@@ -10,8 +10,11 @@ import { paddedCount } from "../../src/kernel/panel";
 import { KernelSpace } from "../../src/kernel/space";
 
 /** The Gram matrix of some rows, with ways to ask a view of it for plain arrays. */
-export function gramOf(rows, kernel, { precision = "f64", cacheMB = 0, segments = 1, padding = 0 } = {}) {
-  const engine = new Engine();
+export function gramOf(
+  rows,
+  kernel,
+  { precision = "f64", cacheMB = 0, segments = 1, padding = 0, engine = new Engine() } = {},
+) {
   const { memory } = engine;
   memory.bytes({ room: padding });
   const x = new ResidentMatrix(engine, memory, rows, shapeOf(rows));
