@@ -70,7 +70,7 @@ function isStream(location: DataLocation): location is AsyncIterable<Uint8Array 
 /** Opens a file or a stream, gzipped or not, for as long as `read` is being iterated. */
 export async function* fromText<Item>(
   location: DataLocation,
-  read: (text: TextSource) => AsyncIterable<Item>,
+  read: (text: TextSource) => AsyncIterable<Item, void>,
 ): AsyncGenerator<Item, void, void> {
   const name = !isStream(location)
     ? pathOf(location)

@@ -46,7 +46,7 @@ async function* readAs(
   text: TextSource,
   options: ReadDatasetOptions,
   { engine, inPlace, inBatches, forTable }: ReadContext,
-): AsyncGenerator<AnyDataset> {
+): AsyncGenerator<AnyDataset, void, void> {
   if (isTableFormat(format)) {
     const { readTableBatches, readWholeTable } = await import("../data/table/read/read");
     const [own, expected] = (await forTable?.()) ?? [options, {}];

@@ -1,7 +1,7 @@
 import type { Bytes } from "../../../bindings/block";
 import type { Engine } from "../../../bindings/engine";
 import { WidemarginError } from "../../../bindings/errors";
-import type { Structs } from "../../../bindings/generated/assembly";
+import type { ExampleShape, Structs } from "../../../bindings/generated/assembly";
 import type { Steps } from "../../../bindings/job";
 import type { Scope } from "../../../bindings/scope";
 import type { Struct } from "../../../bindings/struct";
@@ -19,8 +19,9 @@ const GROWTH = 8;
 const BYTES_PER_CALL = 2 ** 21;
 
 /** What the cached examples mean. */
-export type Formulation = Pick<Structs["ExampleCache"], "shape"> &
-  Partial<Pick<Structs["ExampleCache"], "classifies" | "epsilon" | "isSquared">>;
+export type Formulation = { readonly shape: ExampleShape } & Partial<
+  Pick<Structs["ExampleCache"], "classifies" | "epsilon" | "isSquared">
+>;
 
 /** Of the problem that the cache poses, with frozen multipliers as constants. */
 export interface CacheBounds {

@@ -31,8 +31,8 @@ export function offerSome(cache: ExampleCache, offered: Struct<"OfferedRows">, p
   const examples = part.groupStarts.length - 1;
   const each = (part.x.values.length / examples + 8) * cache.weights.blocks;
   const end = Math.min(examples, first + Math.ceil(VALUES_PER_CALL / each));
-  const { offerGroups, offerRows } = cache.engine.call;
-  return (cache.formulation.shape === ExampleShape.Listed ? offerGroups : offerRows)(cache.struct, offered, first, end);
+  const routine = cache.formulation.shape === ExampleShape.Listed ? "offerGroups" : "offerRows";
+  return cache.engine.call[routine](cache.struct, offered, first, end);
 }
 
 /** The streamed fit of a linear model whose constraints all come from rows: sections A.1, A.2 and A.6 of the paper. */

@@ -75,7 +75,7 @@ function candidates({ method, methodName, candidates: [{ options }] }: Request, 
   const isRegression = method.task === "regression";
   const deviation = isRegression ? labelDeviation(data) : 1;
   // With a squared loss, C does not depend on the labels' units.
-  const labelUnit = String(options.loss).startsWith("squared") ? 1 : deviation;
+  const labelUnit = typeof options.loss === "string" && options.loss.startsWith("squared") ? 1 : deviation;
   const own = {
     dwd: { nu: powers(sizes.variance / sizes.rows, -14, 2) },
     online: { epochs: [1, 2, 4, 8, 16] },
