@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 const checkedBinary = fileURLToPath(new URL("bindings/generated/binary-checked.ts", import.meta.url));
+const ON_RANKS = "test/system/cluster.test.js";
 const common = { testTimeout: 120_000, hookTimeout: 300_000, setupFiles: ["test/support/setup.js"] };
 
 export default defineConfig({
@@ -19,7 +20,7 @@ export default defineConfig({
         },
       },
       {
-        // The routines again, compiled with assertions and without most optimisations.
+        // The routines again, compiled with assertions.
         resolve: { alias: { "./generated/binary": checkedBinary } },
         test: {
           ...common,
@@ -27,7 +28,9 @@ export default defineConfig({
           include: ["test/{assembly,kernel,data}/**/*.test.js", "test/methods/kernel.test.js"],
         },
       },
-      { test: { ...common, name: "system", include: ["test/system/**/*.test.js"] } },
+      { test: { ...common, name: "system", include: ["test/system/**/*.test.js"], exclude: [ON_RANKS] } },
+      // Ranks spin while they wait, so they get the cores to themselves.
+      { test: { ...common, name: "ranks", include: [ON_RANKS], sequence: { groupOrder: 1 } } },
     ],
   },
 });

@@ -50,7 +50,9 @@ async function lightModuleSource(routines) {
     return existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : null;
   };
   const { zlibAsync } = await import("@gfx/zopfli");
-  const deflated = Buffer.from(await zlibAsync(await shrunk(await compile("light", ["light.ts"], readFile)), { numiterations: 50 }));
+  const deflated = Buffer.from(
+    await zlibAsync(await shrunk(await compile("light", ["light.ts"], readFile)), { numiterations: 50 }),
+  );
   return `export const DEFLATED: string = "${deflated.toString("base64")}";\n`;
 }
 
@@ -72,7 +74,5 @@ await writeIfStale("assembly.ts", () => describeAssembly("assembly"));
 await writeIfStale("light-assembly.ts", () => describeAssembly("assembly", light.structs), light);
 
 const worker = buildSync({ entryPoints: ["bindings/worker.ts"], bundle: true, minify: true, write: false });
-writeFileSync(
-  join(OUTPUT, "worker-source.ts"),
-  `${BANNER}export const WORKER_SOURCE: string = ${JSON.stringify(worker.outputFiles[0].text)};\n`,
-);
+const workerSource = JSON.stringify(worker.outputFiles[0].text);
+await writeIfStale("worker-source.ts", () => `export const WORKER_SOURCE: string = ${workerSource};\n`, workerSource);

@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { train } from "../../src/index";
-import { METHOD_LIST } from "../../src/methods/registry";
 import { fixture, fixturePath } from "../support/data.js";
 import { largestDifference } from "../support/maths.js";
 
@@ -23,10 +22,9 @@ function expectObjective(model, data, optimum, within) {
 
 describe.each(CASES.map((entry, index) => ({ ...entry, index })))("$options.method on $data, case $index", (entry) => {
   const { options, objective, scores } = entry;
-  const testOf = (solver) => (METHOD_LIST.get(options.method)?.solvers[solver] ? test : test.skip);
 
   for (const solver of entry.precise) {
-    testOf(solver)(`${solver} reaches the optimum`, async () => {
+    test(`${solver} reaches the optimum`, async () => {
       const data = fixture(entry.data);
       const model = await train(data, { ...options, solver, tolerance: 1e-6 });
       expect(model.report).toMatchObject({ converged: true, solver });
@@ -37,7 +35,7 @@ describe.each(CASES.map((entry, index) => ({ ...entry, index })))("$options.meth
     });
   }
   for (const solver of entry.rough) {
-    testOf(solver)(`${solver} comes within 2% of the optimum`, async () => {
+    test(`${solver} comes within 2% of the optimum`, async () => {
       const data = fixture(entry.data);
       expectObjective(await train(data, { ...options, solver, tolerance: 1e-3 }), data, objective, 0.02);
     });

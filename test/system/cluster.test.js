@@ -40,10 +40,7 @@ async function expectAsAlone(model, data, options) {
 }
 
 describe.each([1, 2, 4])("on %i ranks", (ranks) => {
-  // Ionosphere at C = 10 takes some 100,000 rounds on several ranks.
-  const cases = CASES.filter(({ options }) => ranks === 1 || options.C < 10 || process.env.SLOW_CASES);
-
-  test.each(cases)("bqo reaches the optimum of the $options.loss loss on $data", async (entry) => {
+  test.each(CASES)("bqo reaches the optimum of the $options.loss loss on $data", async (entry) => {
     const model = await modelOnRanks(ranks, dataPath(entry.data), { ...entry.options, ...BQO, tolerance: 1e-6 });
     const data = fixture(entry.data);
     expect(OBJECTIVES.linear(model, data) / model.report.objective).toBeCloseTo(1, 7);
