@@ -32,7 +32,7 @@ export class Workspace {
   *dataSets(names, generated = Object.keys(GENERATED)) {
     for (const name of this.dataDirectory ? names : generated) {
       if (this.sets && !this.sets.includes(name)) continue;
-      const [train, test] = ["train", "test"].map((part) => this.#plainFile(name, part));
+      const [train, test] = ["train", "test"].map((part) => this.plainFile(name, part));
       if (train && test) yield { name, train, test };
       else console.log(`\n${name}: skipped, its files are missing`);
     }
@@ -42,7 +42,8 @@ export class Workspace {
     rmSync(this.#folder, { recursive: true, force: true });
   }
 
-  #plainFile(name, part) {
+  /** The path of a set's "train" or "test" part, or undefined if it is missing. */
+  plainFile(name, part) {
     const file = `${name}.${part}.svm`;
     const [given, own] = [join(this.dataDirectory ?? this.#folder, file), this.path(file)];
     if (existsSync(given)) return given;
