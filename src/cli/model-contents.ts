@@ -1,4 +1,5 @@
 import { counted, describe, rounded } from "../data/describe";
+import { forEachEntry } from "../data/entries";
 import { isSparse } from "../data/matrix";
 import { describeColumns, featureNames, showName, tableSettingsOf } from "../data/table/names";
 import type { KernelFunction } from "../kernel/kernel-function";
@@ -74,18 +75,10 @@ export function featureNamer(model: Model): (column: number) => number | string 
 }
 
 export function strongestFeatures(model: LinearModel, machine: number): { feature: number | string; weight: number }[] {
-  const { weights } = model;
   const nameOf = featureNamer(model);
-  const [first, end] = isSparse(weights)
-    ? weights.rowStarts.subarray(machine)
-    : [machine * weights.columns, (machine + 1) * weights.columns];
-  const features = Array.from(weights.values.subarray(first, end), (weight, i) => {
-    return { feature: nameOf(isSparse(weights) ? weights.indices[first + i] : i), weight };
-  });
-  return features
-    .filter(({ weight }) => weight !== 0)
-    .sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight))
-    .slice(0, STRONGEST_FEATURES);
+  const features: { feature: number | string; weight: number }[] = [];
+  forEachEntry(model.weights, machine, (column, weight) => features.push({ feature: nameOf(column), weight }));
+  return features.sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight)).slice(0, STRONGEST_FEATURES);
 }
 
 function countZeros(values: Float64Array): number {

@@ -1,17 +1,12 @@
 import type { Steps } from "../../bindings/job";
 import { columnStatistics } from "../data/column-statistics";
-import { isSparse } from "../data/matrix";
+import { forEachEntry } from "../data/entries";
 import { LinearModel } from "../models/linear-model";
 import type { Fit, FitContext } from "./definition";
 
 function movedBack(model: LinearModel, centres: ReadonlyMap<number, number>): Float64Array {
-  const { weights } = model;
   return model.bias.map((bias, machine) => {
-    const [first, end] = isSparse(weights)
-      ? weights.rowStarts.subarray(machine)
-      : [machine * weights.columns, (machine + 1) * weights.columns];
-    for (let at = first; at < end; at++)
-      bias -= weights.values[at] * (centres.get(isSparse(weights) ? weights.indices[at] : at - first) ?? 0);
+    forEachEntry(model.weights, machine, (column, weight) => (bias -= weight * (centres.get(column) ?? 0)));
     return bias;
   });
 }

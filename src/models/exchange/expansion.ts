@@ -2,7 +2,8 @@
 import { WidemarginError } from "../../../bindings/errors";
 import { sequence } from "../../data/column-map";
 import { counted, describe } from "../../data/describe";
-import { type StoredMatrix, type StoredSparseMatrix, isSparse } from "../../data/matrix";
+import { forEachEntry } from "../../data/entries";
+import { type StoredMatrix, type StoredSparseMatrix } from "../../data/matrix";
 import { Scaling } from "../../data/scaling/scaling";
 import type { NumberColumn } from "../../data/table/apply/columns";
 import { tableSettingsOf } from "../../data/table/names";
@@ -33,14 +34,6 @@ export function checkSize(format: string, numbers: number): void {
     "LIMIT_EXCEEDED",
     `In ${format}'s format, which spells out zeros, the model is past the limit of ${counted(MOST_NUMBERS, "number")}. Use fewer features or classes, or keep it as a .wm file.`,
   );
-}
-
-/** Visits the values of a row that are not zero. */
-export function forEachEntry(matrix: StoredMatrix, row: number, visit: (column: number, value: number) => void): void {
-  const { columns, values } = matrix;
-  const indices = isSparse(matrix) ? matrix.indices : undefined;
-  const [first, end] = isSparse(matrix) ? matrix.rowStarts.subarray(row) : [row * columns, (row + 1) * columns];
-  for (let at = first; at < end; at++) if (values[at] !== 0) visit(indices ? indices[at] : at - first, values[at]);
 }
 
 /** A sparse matrix from a function that gives each row's entries to `add`, in ascending order of column. */

@@ -1,5 +1,6 @@
+import { forEachEntry } from "../../../data/entries";
 import type { Model } from "../../load";
-import { cannotExpress, checkSize, expansionOf, forEachEntry } from "../expansion";
+import { cannotExpress, checkSize, expansionOf } from "../expansion";
 import { labelsOfTask } from "../labels";
 import { type LiblinearFile, SOLVER_TYPES, type SolverType, isLogistic, isRegression, machinesIn } from "./file";
 

@@ -1,8 +1,9 @@
 import { counted } from "../../../data/describe";
+import { forEachEntry } from "../../../data/entries";
 import { MOST_PAIRED_CLASSES } from "../../../data/labels";
 import type { StoredSparseMatrix } from "../../../data/matrix";
 import type { Model } from "../../load";
-import { type Expansion, buildRows, cannotExpress, checkSize, expansionOf, forEachEntry } from "../expansion";
+import { type Expansion, buildRows, cannotExpress, checkSize, expansionOf } from "../expansion";
 import { type ClassTask, labelsOfTask, pairCount, pairOf, pairs } from "../labels";
 import { type LibsvmFile, SVM_TYPES, type SvmType, slotAgainst } from "./file";
 

@@ -1,10 +1,11 @@
 // From rows to the scores of machines. The operators for SVMs in ai.onnx.ml hold only 32-bit numbers and vote by
 // another rule, so the graph is plain arithmetic.
 import { distinct, sequence } from "../../../data/column-map";
+import { forEachEntry } from "../../../data/entries";
 import { type StoredMatrix, isSparse } from "../../../data/matrix";
 import type { Model } from "../../load";
 import type { Input } from "../../scoring";
-import { type Expansion, checkSize, forEachEntry } from "../expansion";
+import { type Expansion, checkSize } from "../expansion";
 import type { Graph, Value } from "./graph";
 
 /** The transpose of a matrix, over the listed columns alone. */
