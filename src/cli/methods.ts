@@ -37,7 +37,7 @@ function describeOption(name: string, spec: Option): Omit<OptionEntry, "solvers"
 }
 
 /** A method as plain data, for this command and for the reference page. */
-export function describeMethod(name: string, method: Method): MethodEntry {
+function describeMethod(name: string, method: Method): MethodEntry {
   const options = new Map<string, OptionEntry>();
   for (const [solverName, solver] of Object.entries(method.solvers)) {
     for (const [optionName, spec] of Object.entries(optionsOf(method, solver))) {

@@ -61,7 +61,7 @@ export const COLUMN_CHECKS: Checks = {
   numeric: NAMES,
 };
 
-export const FILE_CHECKS: Checks = {
+const FILE_CHECKS: Checks = {
   delimiter: ["one character, but not a quote or a line end", (value) => isText(value) && /^[^"\r\n]$/.test(value)],
   header: oneOf([true, false]),
   encoding: ['the name of an encoding, such as "windows-1252"', isEncoding],

@@ -20,7 +20,7 @@ const STEPS = {
   "frank-wolfe": BlockStep.FrankWolfe,
 };
 
-export const crammerSingerOptions = {
+const crammerSingerOptions = {
   ...classOptions,
   ...classKernelOptions,
   costMatrix: option(listOf(listOf(nonNegative, ""), "a list for each class, of numbers from 0 up"), {
@@ -30,7 +30,7 @@ export const crammerSingerOptions = {
   }),
 };
 
-export function crammerSingerLoss(
+function crammerSingerLoss(
   data: TrainingSet,
   { costMatrix }: Pick<Resolved<typeof crammerSingerOptions>, "costMatrix">,
 ): ClassLoss {
