@@ -14,6 +14,8 @@ import { loadTrainingSet } from "./training-set";
 
 /** A solver whose tolerance is absolute can meet it with a gap this large, if the problem's numbers are tiny. */
 const USELESS_GAP = 0.9;
+const SURROUNDED_ORIGIN =
+  "The rows surround the origin, so the best weights are zero and the predictions mean little. Use the rbf kernel, or do not centre the features.";
 
 /** A fit whose data has been checked and copied into its engine, and whose solver is chosen. */
 export interface LoadedFit {
@@ -60,8 +62,11 @@ export function conclude(
   const { objective, gap } = certify(certificates);
   const { iterations, converged, seconds } = supervisor;
   if (converged && gap !== null && gap > Math.max(USELESS_GAP, Number(options.tolerance))) {
+    // Unless its numbers are tiny, a one-class fit has such a gap only at an optimum of 0, where no relative gap closes.
     supervisor.warn(
-      `The fit met its tolerance with a gap of ${rounded(gap, 2)}, so it may be far from the optimum. Lower tolerance, or bring the labels and weights nearer to 1.`,
+      method.task === "novelty" && supervisor.startedFarOff
+        ? SURROUNDED_ORIGIN
+        : `The fit met its tolerance with a gap of ${rounded(gap, 2)}, so it may be far from the optimum. Lower tolerance, or bring the labels and weights nearer to 1.`,
     );
   }
   return {

@@ -15,6 +15,7 @@ export interface Progress {
 const MOST_HISTORIES = 8;
 /** A history gets a point when the iterations have grown by this factor, which keeps it short. */
 const HISTORY_STEP = 1.02;
+const FAR_OFF = 100;
 
 export interface Limits {
   readonly tolerance: number;
@@ -43,6 +44,11 @@ export class Monitor {
 
   get iterationsLeft(): number {
     return this.limits.maxIterations - this.iterations;
+  }
+
+  /** How many times the tolerance the error was at first. */
+  get startingDistance(): number {
+    return (this.firstError ?? 0) / this.limits.tolerance;
   }
 
   /** Takes the error of the whole problem, and says whether to go on. */
@@ -113,6 +119,11 @@ export class Supervisor {
 
   get converged(): boolean {
     return !this.isInDoubt && this.monitors.every((monitor) => monitor.stop === "converged");
+  }
+
+  /** Whether every problem's error started far above its tolerance. */
+  get startedFarOff(): boolean {
+    return this.monitors.every((monitor) => monitor.startingDistance > FAR_OFF);
   }
 
   /** Announces how many monitors will be asked for, and forgets those of any earlier attempt. */

@@ -164,6 +164,14 @@ describe("precision", () => {
     expect(report.warnings.join()).toMatch(/met its tolerance with a gap/);
   });
 
+  test("a one-class optimum of zero is put down to the rows around the origin, not to a gap", async () => {
+    const x = [...heart.x, ...heart.x.map((row) => row.map((value) => -value))];
+    const { report } = await train({ x }, { method: "one-class", kernel: "linear" });
+    expect(report.converged).toBe(true);
+    expect(Math.abs(report.objective)).toBeLessThan(0.1);
+    expect(report.warnings).toEqual([expect.stringMatching(/rows surround the origin/)]);
+  });
+
   test("kernel values that overflow are refused", async () => {
     const x = heart.x.map((row) => row.map((value) => value * 1e80));
     await expect(train({ x, y: heart.y }, { kernel: "poly", gamma: 1 })).rejects.toThrow(
