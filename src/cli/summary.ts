@@ -5,6 +5,7 @@ import { machineCount } from "../models/task";
 import { contentsOf } from "./model-contents";
 
 const MOST_CLASSES_SHOWN = 30;
+const MOST_ITEMS_SHOWN = 4;
 
 /** How a fit ended, in a line. */
 export function outcomeOf({ converged, iterations, objective, gap, leaveOneOutAccuracy }: Report): string {
@@ -30,12 +31,22 @@ function describeClasses({ classes, task }: Model): string[][] {
   ];
 }
 
+/** An option's value as JSON, with each list cut short. */
+function valueText(value: unknown): string {
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  if (Array.isArray(value)) {
+    const shown = value.slice(0, MOST_ITEMS_SHOWN).map(valueText);
+    return `[${shown.join(", ")}${value.length > MOST_ITEMS_SHOWN ? ", …" : ""}]`;
+  }
+  const fields = Object.entries(value).map(([name, field]) => `${JSON.stringify(name)}:${valueText(field)}`);
+  return `{${fields.join(",")}}`;
+}
+
 /** What a model is and how its fit ended, as lines of a name and a value. */
 export function modelFacts(model: Model): string[][] {
   const { report } = model;
   const contents = contentsOf(model);
   const options = Object.entries(model.options).filter(([name]) => name !== "method" && name !== "solver");
-  const valueText = (value: unknown): string => (Array.isArray(value) ? describe(value) : JSON.stringify(value));
   return [
     ["method", `${report.method}, solved by ${report.solver}`],
     ["task", model.task.kind],

@@ -1,9 +1,9 @@
 import { type Stats, accessSync, constants, realpathSync, statSync } from "node:fs";
-import { open, rename, rm, writeFile } from "node:fs/promises";
+import { type FileHandle, open, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { WidemarginError } from "../../bindings/errors";
-import { describe } from "../data/describe";
+import { counted, describe } from "../data/describe";
 
 const EXPLANATIONS = new Map<unknown, string>([
   ["ENOENT", "there is no such file or folder. Check the path"],
@@ -54,20 +54,32 @@ export function checkWritable(path: string): void {
   }
 }
 
+/** The longest array that Node 20 can make. */
+const MOST_BYTES = 2 ** 32;
+
 /** Asks for a file in one piece, where `readFile` would come back to the event loop every half megabyte. */
 export async function readWhole(path: string): Promise<Uint8Array<ArrayBuffer>> {
-  const file = await open(path);
+  let file: FileHandle | undefined;
   try {
+    file = await open(path);
     const stats = await file.stat();
     if (!stats.isFile()) return new Uint8Array(await file.readFile());
+    if (stats.size > MOST_BYTES) {
+      throw new WidemarginError(
+        "LIMIT_EXCEEDED",
+        `Cannot read ${path}: its ${counted(stats.size, "byte")} are past the limit of 4 GiB. Check that it is the right file, and not the data.`,
+      );
+    }
     const bytes = new Uint8Array(stats.size);
     let filled = 0;
     for (let got = 1; got > 0 && filled < bytes.length; filled += got) {
       got = (await file.read(bytes, filled, Math.min(bytes.length - filled, 2 ** 30))).bytesRead;
     }
     return bytes.subarray(0, filled);
+  } catch (cause) {
+    throw fileError("read", path, cause);
   } finally {
-    await file.close();
+    await file?.close();
   }
 }
 

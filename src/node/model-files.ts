@@ -22,8 +22,9 @@ export async function readModelFile<T>(
   path: string,
   decode: (bytes: Uint8Array<ArrayBuffer>) => Promise<T>,
 ): Promise<T> {
+  const bytes = await readWhole(path);
   try {
-    return await decode(await readWhole(path));
+    return await decode(bytes);
   } catch (cause) {
     if (cause instanceof WidemarginError) throw new WidemarginError(cause.code, `${path}: ${cause.message}`);
     throw fileError("read", path, cause);

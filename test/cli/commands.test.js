@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { lstatSync, readFileSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { lstatSync, readFileSync, readdirSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
 import { loadModel, readDataset } from "../../src/node";
@@ -159,4 +159,21 @@ describe("a failure is one paragraph with its place, and no stack", () => {
     expect([status, stdout, stderr]).toEqual([expected, "", expect.stringMatching(message)]);
     expect(stderr).not.toMatch(/\n\n|\n\s+at /);
   });
+});
+
+test("a model file too large for one array is refused by name and limit", async () => {
+  writeFileSync(path("huge.wm"), "");
+  // The file is all one hole, so it takes no room on the disk.
+  truncateSync(path("huge.wm"), 5 * 2 ** 30);
+  await expect(loadModel(path("huge.wm"))).rejects.toMatchObject({
+    code: "LIMIT_EXCEEDED",
+    message: expect.stringMatching(/huge.wm: its 5,368,709,120 bytes are past the limit of 4 GiB/),
+  });
+});
+
+test("inspect spells out an option that holds objects, and cuts long lists short", () => {
+  const knowledge = [{ label: 1, A: [[1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]], b: [-2] }];
+  const options = JSON.stringify({ method: "lp-svc", knowledge });
+  widemargin(["train", fixturePath("data/heart.svm"), "-o", path("known.wm"), "--options", options]);
+  expect(widemargin(["inspect", path("known.wm")]).stdout).toMatch(/knowledge=\[\{.*"A":\[\[1, 0, 0, 0, …\]\]/);
 });

@@ -4,7 +4,7 @@ import { concatenate } from "../../data/bytes";
 import { exact } from "../../models/exchange/printf";
 import { plainText } from "../../models/exchange/sniff";
 import { WordReader } from "../../models/exchange/text";
-import { fileError, readWhole } from "../../node/files";
+import { readWhole } from "../../node/files";
 
 export type Interval = readonly [low: number, high: number];
 
@@ -46,7 +46,7 @@ function parseRanges(name: string, bytes: Uint8Array): Ranges {
 }
 
 export async function readRanges(path: string): Promise<Ranges> {
-  const bytes = await readWhole(path).catch((cause: unknown) => Promise.reject(fileError("read", path, cause)));
+  const bytes = await readWhole(path);
   // Unlike a model, this file is often written by hand, with no end to its last line.
   return parseRanges(path, concatenate([await plainText(bytes), new TextEncoder().encode("\n")]));
 }
