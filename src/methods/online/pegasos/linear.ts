@@ -1,12 +1,11 @@
 import type { Steps } from "../../../../bindings/job";
-import { sequence } from "../../../data/column-map";
 import { rounded } from "../../../data/describe";
 import { DesignMatrix } from "../../../optimize/design-matrix";
 import { LossTerms } from "../../../optimize/loss";
+import { PegasosSteps } from "../../../optimize/pegasos-steps";
 import { Vector } from "../../../optimize/vector";
 import { type LinearSettings, type PerFeature, lossOf } from "../../linear/options";
 import { inUsedColumns, listsByMachine } from "../../linear/per-feature";
-import { CALL_NANOSECONDS } from "../../multiclass/terms";
 import { type Knowledge, type Lesson, type Plan, defineLearning, mapTables } from "../learner/learning";
 import { refuseListsByClass } from "../learner/refusals";
 import { picked } from "../learner/rows";
@@ -69,36 +68,27 @@ function* learn(lesson: Lesson, settings: Settings): Steps<Knowledge> {
     const terms = new LossTerms(engine, scope, lossOf(settings), targets, weights, settings.C * multiple);
     tables.squaredRadii[machine] += (yield* terms.total(terms.costs.zeros(scope))) / multiple;
 
-    const batchSize = Math.min(settings.batchSize, x.examples);
-    const state = scope.struct("PegasosState", {
-      x: x.struct,
-      terms: terms.struct,
-      signs: signs.block,
-      order: scope.i32(sequence(x.examples)),
-      batchSize,
-      pulls: scope.f64(batchSize),
-      pullSums: scope.f64(x.examples),
-      direction: direction.block,
-      squaredLength: direction.squaredNorm(),
-      scale: 1,
-      sum: recent.block,
-      steps: tables.steps[machine],
+    const pegasos = new PegasosSteps(engine, scope, x, terms, {
+      norms: scope.f64(picked(allNorms, examples)),
+      signs,
+      hasSigns: list !== undefined,
+      batchSize: settings.batchSize,
       squaredRadius: tables.squaredRadii[machine],
+      direction,
+      sum: recent,
+      steps: tables.steps[machine],
     });
-    const norms = scope.f64(picked(allNorms, examples));
-    const stepsPerCall = Math.ceil(CALL_NANOSECONDS / (4 * x.rowNanoseconds * batchSize));
     for (let place = 0, end; place < x.examples; place = end) {
-      const room = tail.room(state.get("steps"));
-      end = Math.min(x.examples, place + batchSize * Math.min(stepsPerCall, room));
-      yield* engine.run("stepPegasos", state, norms, list !== undefined, place, end);
-      if (room <= stepsPerCall || end === x.examples) engine.call.settlePegasos(state);
-      tail.review(state.get("steps"));
+      end = Math.min(x.examples, place + pegasos.batchSize * tail.room(pegasos.steps));
+      yield* pegasos.take(place, end);
+      pegasos.settle();
+      tail.review(pegasos.steps);
     }
     // Rounding may leave a sum on the wrong side of 0.
     if (list) for (const sum of [older, recent]) sum.keepSigns(sum, signs);
 
     [direction, older, recent].forEach((vector, i) => own[i].set(vector.view));
-    tables.steps[machine] = state.get("steps");
+    tables.steps[machine] = pegasos.steps;
     [tables.olderStarts[machine], tables.recentStarts[machine]] = [tail.olderStart, tail.recentStart];
     scope.release();
   }
