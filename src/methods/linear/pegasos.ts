@@ -1,5 +1,5 @@
 import type { Steps } from "../../../bindings/job";
-import { sequence } from "../../data/column-map";
+import { PegasosSteps } from "../../optimize/pegasos-steps";
 import { Random } from "../../optimize/random";
 import type { Bounds } from "../../optimize/stopping";
 import { Vector } from "../../optimize/vector";
@@ -12,7 +12,6 @@ import { defineLinearSolver, signs } from "./options";
 import { inUsedColumns, listsByMachine } from "./per-feature";
 import { unlessFullyRegularised } from "./refusals";
 
-const CALL_NANOSECONDS = 1_000_000;
 /** Each stretch between two checks has this share of the passes before it. */
 const STRETCH_SHARE = 0.25;
 const LEAST_DEFAULT_PASSES = 200;
@@ -40,43 +39,29 @@ function* signedPegasos(
   { norms, signs, random }: { norms: Vector; signs: Vector; random: Random },
 ): Steps<Bounds> {
   const [direction, sum, candidate] = [weights.zeros(scope), weights.zeros(scope), weights.zeros(scope)];
-  const [pullSums, scores] = [norms.zeros(scope), norms.zeros(scope)];
-  const order = scope.i32(sequence(x.examples));
-  const batchSize = Math.min(settings.batchSize, x.examples);
+  const scores = norms.zeros(scope);
   let [objective, lowerBound, summedPasses] = [yield* terms.total(scores), 0, 0];
-  const state = scope.struct("PegasosState", {
-    x: x.struct,
-    terms: terms.struct,
-    signs: signs.block,
-    order,
-    batchSize,
-    pulls: scope.f64(batchSize),
-    pullSums: pullSums.block,
-    direction: direction.block,
-    scale: 1,
-    sum: sum.block,
+  const pegasos = new PegasosSteps(engine, scope, x, terms, {
+    norms: norms.block,
+    signs,
+    hasSigns: settings.signs !== undefined,
+    batchSize: settings.batchSize,
     squaredRadius: objective,
+    direction,
+    sum,
+    steps: 0,
   });
-  const placesPerCall = batchSize * Math.ceil(CALL_NANOSECONDS / (4 * x.rowNanoseconds * batchSize));
-  const hasSigns = settings.signs !== undefined;
+  const { order, pullSums, batchSize } = pegasos;
 
   do {
     const stretch = Math.ceil(STRETCH_SHARE * monitor.iterations) || 1;
     let passes = 0;
     do {
       random.shuffle(order);
-      for (let place = 0; place < x.examples; place += placesPerCall)
-        yield* engine.run(
-          "stepPegasos",
-          state,
-          norms.block,
-          hasSigns,
-          place,
-          Math.min(x.examples, place + placesPerCall),
-        );
+      yield* pegasos.take(0, x.examples);
       monitor.iterations++;
     } while (++passes < stretch && monitor.allows(Infinity));
-    engine.call.settlePegasos(state);
+    pegasos.settle();
 
     summedPasses += passes;
     if (settings.average === "none") candidate.assign(direction);
