@@ -39,6 +39,8 @@ async function shrunk(binary) {
   module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt);
   binaryen.setOptimizeLevel(2);
   binaryen.setShrinkLevel(2);
+  // A multiplication and an addition, which would otherwise stay a call inside every loop: Node 20 inlines none.
+  binaryen.setAlwaysInlineMaxSize(5);
   for (let round = 0; round < 3; round++) module.optimize();
   return module.emitBinary();
 }

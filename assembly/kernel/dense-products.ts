@@ -46,13 +46,10 @@ function multiply<T>(points: Points, targets: I32s, count: i32, panel: Panel, ou
 }
 
 function addTerm<T>(sum: v128, a: v128, b: v128): v128 {
-  return isInteger<T>() ? i32x4.add(sum, i32x4.dot_i16x8_s(a, b)) : v128.add<T>(sum, v128.mul<T>(a, b));
+  return isInteger<T>() ? i32x4.add(sum, i32x4.dot_i16x8_s(a, b)) : addProduct<T>(sum, a, b);
 }
 
-/**
- * Four rows by two vectors, along `width` slots: eight accumulators, the most that V8 keeps in registers. The light build
- * would leave its terms as calls, which Node 20 does not inline.
- */
+/** Four rows by two vectors, along `width` slots: eight accumulators, the most that V8 keeps in registers. */
 function productTile4x2<T>(points: Points, targets: I32s, slabs: Span<T>, width: i32, out: Span<T>, stride: i32): void {
   const rowBytes = <usize>points.denseTerms * sizeof<T>();
   const zero = v128.splat<T>(<T>0);
@@ -70,17 +67,17 @@ function productTile4x2<T>(points: Points, targets: I32s, slabs: Span<T>, width:
       const left = v128.load(cursor);
       const right = v128.load(cursor, 16);
       let value = v128.load_splat<T>(rowA);
-      a0 = inline.always(addTerm<T>(a0, value, left));
-      a1 = inline.always(addTerm<T>(a1, value, right));
+      a0 = addTerm<T>(a0, value, left);
+      a1 = addTerm<T>(a1, value, right);
       value = v128.load_splat<T>(rowB);
-      b0 = inline.always(addTerm<T>(b0, value, left));
-      b1 = inline.always(addTerm<T>(b1, value, right));
+      b0 = addTerm<T>(b0, value, left);
+      b1 = addTerm<T>(b1, value, right);
       value = v128.load_splat<T>(rowC);
-      c0 = inline.always(addTerm<T>(c0, value, left));
-      c1 = inline.always(addTerm<T>(c1, value, right));
+      c0 = addTerm<T>(c0, value, left);
+      c1 = addTerm<T>(c1, value, right);
       value = v128.load_splat<T>(rowD);
-      d0 = inline.always(addTerm<T>(d0, value, left));
-      d1 = inline.always(addTerm<T>(d1, value, right));
+      d0 = addTerm<T>(d0, value, left);
+      d1 = addTerm<T>(d1, value, right);
       rowA += sizeof<T>();
       rowB += sizeof<T>();
       rowC += sizeof<T>();
