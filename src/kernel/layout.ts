@@ -6,7 +6,9 @@ import type { KernelFunction } from "./kernel-function";
 const DENSE_SHARE = 0.15;
 /** With this many columns at most, a panel spreads the sparse ones out, zeros and all, and a row picks those it has. */
 const MOST_SPREAD_COLUMNS = 400;
-/** That costs a row little more for each of its values than the matrix product does for each column. */
+/** Unless they fill less of it than this, when the zeros would take too much memory. */
+const LEAST_SPREAD_SHARE = 0.02;
+/** Picking costs a row little more for each of its values than the matrix product does for each column. */
 const DENSE_SHARE_BESIDE_SPREAD = 0.6;
 /** With no more columns than this, a second pass over a block costs more than their zeros do. */
 const MOST_ALL_DENSE = 16;
@@ -112,12 +114,14 @@ export function planColumns(
 export function planLayout(kernel: KernelFunction, used: Int32Array, statistics: ColumnStatistics): Layout {
   const layout = planColumns(kernel, used, statistics);
   const denseCost = DENSE_COST * layout.centres.length;
-  const spreads = used.length <= MOST_SPREAD_COLUMNS && layout.centres.length < used.length;
-  let sparseCost = 0;
+  let [values, matches] = [0, 0];
   for (let column = 0; column < used.length; column++) {
-    const share = statistics.nonZeros[column] / statistics.rows;
-    if (layout.denseSlots[column] < 0) sparseCost += share * (spreads ? SPREAD_COST : LOOKUP_COST + share * MATCH_COST);
+    const share = layout.denseSlots[column] < 0 ? statistics.nonZeros[column] / statistics.rows : 0;
+    values += share;
+    matches += share * share;
   }
+  const spreads = used.length <= MOST_SPREAD_COLUMNS && values > LEAST_SPREAD_SHARE * used.length;
+  const sparseCost = spreads ? values * SPREAD_COST : values * LOOKUP_COST + matches * MATCH_COST;
   const isMostlyIndexed = !spreads && denseCost < sparseCost;
   return {
     ...layout,
