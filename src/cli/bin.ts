@@ -47,7 +47,9 @@ export async function launch(...commands: (readonly string[])[]): Promise<void> 
   const bundle = {} as { readonly main: typeof main };
   (script.runInThisContext() as Bundle)(bundle, require, BUNDLE, (name) => import(name));
   for (const args of commands) await bundle.main(args);
-  if (!cachedData) writeBytecode(script);
+  // V8's flags change the bytecode. Only a run without any replaces it, so that two kinds of run do not take turns.
+  const hasFlags = process.execArgv.length > 0 || Boolean(process.env.NODE_OPTIONS);
+  if (!cachedData || (script.cachedDataRejected && !hasFlags)) writeBytecode(script);
 }
 
 if (require.main === module) {
