@@ -1,1 +1,2 @@
 export { collectCandidates, pruneCandidates, seedWithSphere, weighExtremePoints } from "./extreme-points";
+export { halfDiagonalExcess } from "./neighbours";

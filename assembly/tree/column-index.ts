@@ -43,6 +43,10 @@ export class TreeIndex {
   }
 }
 
+export function fillEntropyTable(first: i32, end: i32, table: F64s): void {
+  for (let k = first; k < end; k++) table[k] = k > 0 ? k * Math.log(k) : 0;
+}
+
 /** Appends the non-zeros of some examples to their columns, which end at `cursors`. */
 export function indexTreeRows(
   index: TreeIndex,

@@ -49,7 +49,7 @@ export class CheckpointStore {
     checkWritable(path);
     let found = NOTHING;
     if (existsSync(path)) {
-      const bytes = await readWhole(path).catch((cause) => Promise.reject(fileError("read", path, cause)));
+      const bytes = await readWhole(path);
       try {
         found = decodeCheckpoint(path, bytes, identity);
         if (!isDisposable) tell(`Resuming from ${folder}.`);

@@ -32,8 +32,9 @@ function hashColumn(tokens: readonly (readonly string[])[], [column, view]: Cell
   const hashes = new Int32Array(tokens.length);
   for (let row = 0; row < tokens.length; row++) {
     const cell = tokens[row][column];
-    if (!known.has(cell)) known.set(cell, hashOf(VIEWS[view](cell)));
-    hashes[row] = known.get(cell) as number;
+    let hash = known.get(cell);
+    if (hash === undefined) known.set(cell, (hash = hashOf(VIEWS[view](cell))));
+    hashes[row] = hash;
   }
   return hashes;
 }

@@ -134,7 +134,7 @@ function* solve(
   }
   const scores = point.image;
   yield* x.times(dual.w, scores);
-  const bias = leastErrorBias(scores.view, y, weights);
+  const bias = yield* leastErrorBias(engine, scores.toArray(), y, weights);
   // An optimum of 0 has no relative gap.
   return { weights: dual.w.toArray(), bias, objective, lowerBound: isZero ? null : lowerBound };
 }

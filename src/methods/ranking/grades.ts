@@ -1,10 +1,9 @@
 import type { Engine } from "../../../bindings/engine";
-import { KeySort } from "../../../bindings/generated/assembly";
 import type { Steps } from "../../../bindings/job";
-import { sequence } from "../../data/column-map";
 import { type Dataset, numericLabels } from "../../data/dataset";
 import { describe } from "../../data/describe";
 import { invalidData } from "../../data/matrix";
+import { ascendingOrder } from "../../optimize/order";
 import type { TrainingSet } from "../definition";
 
 /** The labels as numbers, of which the higher is the better. `true` is above `false`. */
@@ -29,13 +28,15 @@ export interface Grading {
 
 /** The listed examples, in that order. */
 export function takeExamples(data: TrainingSet, listed: Int32Array): TrainingSet {
-  const take = (values: Float64Array): Float64Array => {
-    const taken = new Float64Array(listed.length);
-    for (let i = 0; i < listed.length; i++) taken[i] = values[listed[i]];
-    return taken;
-  };
-  const [rows, weights] = [listed.map((example) => data.rows[example]), take(data.weights)];
-  return { ...data, rows, targets: take(data.targets), weights, rowWeights: weights, groups: undefined };
+  const { length } = listed;
+  const [rows, targets, weights] = [new Int32Array(length), new Float64Array(length), new Float64Array(length)];
+  // One loop, so that the three reads of an example wait for memory together.
+  for (let i = 0; i < length; i++) {
+    rows[i] = data.rows[listed[i]];
+    targets[i] = data.targets[listed[i]];
+    weights[i] = data.weights[listed[i]];
+  }
+  return { ...data, rows, targets, weights, rowWeights: weights, groups: undefined };
 }
 
 /** A stable counting sort of the items by their keys, which are small whole numbers. */
@@ -51,12 +52,8 @@ function sortedByKey(items: Int32Array, keys: Int32Array): Int32Array {
 export function* gradeExamples(engine: Engine, data: TrainingSet): Steps<Grading> {
   const { targets, groups } = data;
   const count = targets.length;
-  const scope = engine.scope();
-  const [keys, items] = [scope.f64(targets), scope.i32(sequence(count))];
-  const room = scope.bytes({ room: KeySort.FixedBytes + KeySort.BytesPerItem * count });
-  yield* engine.run("sortByKey", keys, items, count, room);
-  const order = groups ? sortedByKey(items.view, groups) : items.copy();
-  scope.release();
+  const byLabel = yield* ascendingOrder(engine, targets);
+  const order = groups ? sortedByKey(byLabel, groups) : byLabel;
 
   const [grades, starts] = [new Int32Array(count), [0]];
   let kept = 0;

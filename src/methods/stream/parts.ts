@@ -7,6 +7,7 @@ import { numberGroups } from "../../data/groups";
 import type { Label } from "../../data/labels";
 import { ResidentMatrix } from "../../data/resident-matrix";
 import { type Task, readsGroups } from "../../models/task";
+import { ascendingOrder } from "../../optimize/order";
 import { Random } from "../../optimize/random";
 import type { FitContext } from "../definition";
 import type { StreamLayout } from "./layout";
@@ -41,7 +42,7 @@ export function wholePart({ engine, data }: FitContext, layout: StreamLayout, se
   new Random(engine, scope, seed, 1).shuffle(shuffled);
   const keys = shuffled.copy();
   scope.release();
-  const order = groups ? sequence(keys.length).sort((a, b) => keys[groups[a]] - keys[groups[b]] || a - b) : keys;
+  const order = groups ? engine.finish(ascendingOrder(engine, pick(keys, groups))) : keys;
   return {
     x,
     features: layout.featuresOf(x.columnMap.used, x.shape),

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { Engine } from "../../../bindings/engine";
 import { train } from "../../../src/index";
 import { leastErrorBias } from "../../../src/methods/accelerated/threshold";
 import { clouds, fixture, toRows } from "../../support/data.js";
@@ -76,11 +77,13 @@ describe("dwd", () => {
 });
 
 test("no bias makes fewer training errors than the one chosen, even among tied scores", () => {
+  const engine = new Engine();
   const row = fc.tuple(fc.integer({ min: -4, max: 4 }), fc.constantFrom(-1, 1), fc.integer({ min: 1, max: 5 }));
   fc.assert(
     fc.property(fc.array(row, { minLength: 1, maxLength: 30 }), (rows) => {
       const errors = (bias) => sum(rows.map(([score, y, weight]) => (y * (score + bias) > 0 ? 0 : weight)));
-      const bias = leastErrorBias(...[0, 1, 2].map((column) => Float64Array.from(rows, (entry) => entry[column])));
+      const columns = [0, 1, 2].map((column) => Float64Array.from(rows, (entry) => entry[column]));
+      const bias = engine.finish(leastErrorBias(engine, ...columns));
       expect(errors(bias)).toBe(Math.min(...Array.from({ length: 10 }, (_, i) => errors(i - 4.5))));
     }),
   );

@@ -55,8 +55,11 @@ export class ExtremePoints {
     yield* engine.run("seedWithSphere", hull, this.sortRoom);
     yield* engine.run("collectCandidates", hull);
     yield* engine.run("pruneCandidates", hull);
-    subset.view.forEach((point, i) => (this.weights.view[i] = weights[point]));
+    const [members, own] = [subset.view, this.weights.view];
+    for (let i = 0; i < members.length; i++) own[i] = weights[members[i]];
     yield* engine.run("weighExtremePoints", hull, this.weights);
-    subset.view.forEach((point, i) => (weights[point] = this.weights.view[i]));
+    // Other subsets' work may have grown the memory meanwhile, so the views are taken again.
+    const [same, moved] = [subset.view, this.weights.view];
+    for (let i = 0; i < same.length; i++) weights[same[i]] = moved[i];
   }
 }

@@ -38,7 +38,7 @@ function* shareOut<Tool, Item>(
 
 /** Both levels of segregation: each class into parts, and each part into subsets of neighbours. */
 function* segregate({ data }: FitContext, scope: Scope, gram: Gram, options: ExtremeOptions): Steps<I32s[]> {
-  const diagonal = yield* gramDiagonal(gram);
+  const diagonal = scope.f64(yield* gramDiagonal(gram));
   const makeSegregator = (): Segregator => new Segregator(gram, scope, diagonal);
   const all = scope.i32(sequence(data.rows.length));
   const classes = data.classes.map((_, place) => all.subarray(data.classStarts[place], data.classStarts[place + 1]));
@@ -56,9 +56,14 @@ function* segregate({ data }: FitContext, scope: Scope, gram: Gram, options: Ext
 }
 
 function reweighed(data: TrainingSet, rowWeights: Float64Array): TrainingSet {
-  const weights = rowWeights.map((weight, example) => (weight * data.weights[example]) / data.rowWeights[example]);
-  const kept = sequence(weights.length).filter((example) => rowWeights[example] > 0);
-  return subsetOf({ ...data, weights, rowWeights }, kept);
+  const [weights, kept] = [new Float64Array(rowWeights.length), new Int32Array(rowWeights.length)];
+  let count = 0;
+  for (let example = 0; example < rowWeights.length; example++) {
+    if (!(rowWeights[example] > 0)) continue;
+    weights[example] = (rowWeights[example] * data.weights[example]) / data.rowWeights[example];
+    kept[count++] = example;
+  }
+  return subsetOf({ ...data, weights, rowWeights }, kept.subarray(0, count));
 }
 
 /**

@@ -12,7 +12,7 @@ export class Segregator {
   constructor(
     private readonly gram: Gram,
     scope: Scope,
-    private readonly diagonal: Float64Array,
+    private readonly diagonal: F64s,
   ) {
     this.panel = new Panel(gram.space, scope, gram.points, 1);
     this.one = scope.f64([1]);
@@ -37,7 +37,9 @@ export class Segregator {
   /** SLS: takes the points nearest to the outermost one, then those nearest to the next one left, and so on. */
   *intoSubsets(part: I32s, size: number): Steps<I32s[]> {
     const norms = this.gram.points.halfNorms.view;
-    let anchor = part.view.reduce((best, point, at, all) => (norms[point] > norms[all[best]] ? at : best), 0);
+    const members = part.view;
+    let anchor = 0;
+    for (let at = 1; at < members.length; at++) if (norms[members[at]] > norms[members[anchor]]) anchor = at;
     for (let rest = part; rest.length > size; rest = rest.subarray(size)) {
       yield* this.bringNearestForward(rest, anchor, size);
       anchor = 0;
@@ -51,8 +53,7 @@ export class Segregator {
     const scope = space.engine.scope();
     // Half the squared distance, less K(anchor, anchor). For RBF that is −K, which tells far points apart where 1 − K would not.
     const keys = scope.f64({ room: list.length });
-    const [members, { view }, { diagonal }] = [list.view, keys, this];
-    for (let i = 0; i < members.length; i++) view[i] = (diagonal[members[i]] - diagonal[members[anchor]]) / 2;
+    space.engine.call.halfDiagonalExcess(this.diagonal, list, list.length, list.view[anchor], keys);
     yield* this.panel.pack(list.subarray(anchor), 1);
     yield [this.panel.subtractProduct({ points, list }, this.one, keys)];
     yield* space.engine.run("selectSmallest", keys, list, list.length, count);

@@ -4,7 +4,6 @@ import type { Steps } from "../../../../bindings/job";
 import type { Scope } from "../../../../bindings/scope";
 import type { Struct } from "../../../../bindings/struct";
 import { columnStatistics } from "../../../data/column-statistics";
-import { logarithm } from "../../../data/logarithm";
 import type { TrainingSet } from "../../definition";
 
 /** Values in one call, which keeps it to a few milliseconds. */
@@ -24,8 +23,8 @@ export function* indexColumns(engine: Engine, scope: Scope, data: TrainingSet): 
   nonZeros.forEach((count, column) => (starts[column + 1] = starts[column] + count));
   const entries = starts[x.columns];
   const perEntry = { room: entries };
-  const entropyTable = scope.f64(rows.length + 1);
-  for (let k = 2, { view } = entropyTable; k <= rows.length; k++) view[k] = k * logarithm(k);
+  const entropyTable = scope.f64({ room: rows.length + 1 });
+  yield [engine.split("fillEntropyTable", { count: entropyTable.length, nanosecondsEach: 8 }, entropyTable)];
   const struct = scope.struct("TreeIndex", {
     columns: x.columns,
     columnStarts: scope.i32(starts),
