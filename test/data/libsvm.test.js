@@ -134,6 +134,11 @@ describe("a fault is named with its line", () => {
     await expect(read(`1 1:1\r\n${line}\r\n`)).rejects.toThrow(message);
   });
 
+  test.each(["1", "1 1:1", "1 1:100", "1 1:1000"])("after %s and a line longer than the buffer", async (first) => {
+    const long = Array.from({ length: 200_000 }, (_, column) => `${column + 1}:1`).join(" ");
+    await expect(read(`${first}\n2 ${long}\n3 1:x\n`)).rejects.toThrow("line 3: expected a finite number");
+  });
+
   test("a line past 64 MiB is refused as soon as it gets there", async () => {
     async function* endless() {
       for (;;) yield Buffer.alloc(2 ** 22, "1");

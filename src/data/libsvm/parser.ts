@@ -13,6 +13,8 @@ const LONGEST_LINE = 64 * 2 ** 20;
 /** Text is parsed a buffer at a time, in pieces that threads share out. */
 const BUFFER_BYTES = 2 ** 20;
 const PIECE_BYTES = 2 ** 16;
+/** V8 copies into shared memory a byte at a time, unless both sides are equally far from a multiple of this. */
+const WORD_BYTES = 8;
 
 /** The rows of a piece of text, in views that last only until the sink is done. */
 export interface RowBatch {
@@ -52,6 +54,8 @@ function preparePiece(scope: Scope, text: Bytes) {
 /** Turns LIBSVM-format text, in chunks cut anywhere, into batches of rows. */
 export class LibsvmParser {
   private buffer: Bytes;
+  /** The text that waits is from `start` up to `filled`. It moves by whole words, to stay aligned with the chunks. */
+  private start = 0;
   private filled = 0;
   private linesRead = 0;
 
@@ -81,22 +85,22 @@ export class LibsvmParser {
 
   private *makeRoom(): Steps {
     const wholeLines = this.buffer.view.lastIndexOf(LINE_FEED) + 1;
-    if (wholeLines > 0) return yield* this.parse(wholeLines);
-    if (this.filled > LONGEST_LINE) {
+    if (wholeLines > this.start) return yield* this.parse(wholeLines);
+    if (this.filled - this.start > LONGEST_LINE) {
       const message = `${this.name}, line ${this.linesRead + 1}: the line is longer than the limit of 64 MiB. Check that the file is LIBSVM-format text with a row on each line.`;
       throw new WidemarginError("LIMIT_EXCEEDED", message);
     }
-    const larger = this.scope.bytes({ room: Math.min(4 * this.filled, LONGEST_LINE + 1) });
+    const larger = this.scope.bytes({ room: Math.min(4 * this.filled, this.start + LONGEST_LINE + 1) });
     larger.view.set(this.buffer.view);
     this.buffer = larger;
   }
 
-  /** Parses the first `length` bytes, which end a line, and moves the rest to the front. */
-  private *parse(length: number): Steps {
+  /** Parses up to `end`, where a line ends, and moves the rest to the front. */
+  private *parse(end: number): Steps {
     const scope = this.engine.scope();
     const pieces: Piece[] = [];
-    for (let first = 0; first < length;) {
-      const text = this.buffer.view.subarray(first, length);
+    for (let first = this.start; first < end;) {
+      const text = this.buffer.view.subarray(first, end);
       const bytes = text.lastIndexOf(LINE_FEED, PIECE_BYTES - 1) + 1 || text.indexOf(LINE_FEED) + 1;
       pieces.push(preparePiece(scope, this.buffer.subarray(first, first + bytes)));
       first += bytes;
@@ -107,8 +111,9 @@ export class LibsvmParser {
     );
     yield* this.sink(pieces.map((piece) => this.batchOf(piece)));
     scope.release();
-    this.buffer.view.copyWithin(0, length, this.filled);
-    this.filled -= length;
+    this.start = end % WORD_BYTES;
+    this.buffer.view.copyWithin(this.start, end, this.filled);
+    this.filled -= end - this.start;
   }
 
   private batchOf(piece: Piece): RowBatch {
