@@ -26,9 +26,8 @@ function summarise(frames) {
 
 /**
  * Samples this thread during `work`, which calls `mark` at the start and at the end of each part of interest.
- * Gives its result and, for the `whole` and for the `marked` parts, the shares of the samples by kind and the busiest
- * functions outside WebAssembly. "other" is the runtime's own work and waiting. Samples are counted and not timed, so
- * other processes hardly matter.
+ * Gives the shares of those parts' samples by kind, and the busiest functions outside WebAssembly. "other" is the
+ * runtime's own work and waiting. Samples are counted and not timed, so other processes hardly matter.
  */
 export async function profile(work) {
   const session = new Session();
@@ -37,19 +36,17 @@ export async function profile(work) {
   await session.post("Profiler.enable");
   await session.post("Profiler.start");
   const marks = [];
-  const result = await work(() => marks.push(microseconds()));
+  await work(() => marks.push(microseconds()));
   const { nodes, samples, timeDeltas, startTime } = (await session.post("Profiler.stop")).profile;
   session.disconnect();
 
   const frames = new Map(nodes.map(({ id, callFrame }) => [id, callFrame]));
-  const [whole, marked] = [[], []];
+  const marked = [];
   let [time, passed] = [startTime, 0];
   samples.forEach((id, at) => {
     time += timeDeltas[at];
     while (marks[passed] <= time) passed++;
-    if (frames.get(id).url === "node:inspector") return;
-    whole.push(frames.get(id));
-    if (passed % 2 === 1) marked.push(frames.get(id));
+    if (passed % 2 === 1 && frames.get(id).url !== "node:inspector") marked.push(frames.get(id));
   });
-  return { result, whole: summarise(whole), marked: summarise(marked) };
+  return summarise(marked);
 }
