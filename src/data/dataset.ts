@@ -1,5 +1,5 @@
 import { counted, describe } from "./describe";
-import { type Features, type Groups, countRows } from "./features";
+import { type Features, type Groups, countRows, isRecordList } from "./features";
 import { type Label, isLabel } from "./labels";
 import { type Rows, type Shape, invalidData, isList, shapeOf } from "./matrix";
 
@@ -56,6 +56,11 @@ export function checkRows(data: Dataset<Features>): number {
 /** `checkRows` for a matrix. It returns its shape. */
 export function checkDataset(data: Dataset): Shape {
   checkRows(data);
+  if (isRecordList(data.x)) {
+    throw invalidData(
+      "x holds records, but this step takes numbers alone. Give each row as an array of numbers, or pass all the records to train.",
+    );
+  }
   return shapeOf(data.x);
 }
 

@@ -1,4 +1,4 @@
-import { type Rows, shapeOf } from "./matrix";
+import { type Rows, isList, shapeOf } from "./matrix";
 
 /** A row as an object, with a field for each column. */
 export type RecordRow = Readonly<Record<string, unknown>>;
@@ -18,6 +18,11 @@ export type Groups = ArrayLike<number | string>;
 
 export function isRawRows(x: Features): x is RawRows {
   return typeof (x as Partial<RawRows> | null | undefined)?.take === "function";
+}
+
+export function isRecordList(x: unknown): boolean {
+  const first: unknown = Array.isArray(x) ? x[0] : undefined;
+  return typeof first === "object" && first !== null && !isList(first);
 }
 
 export function countRows(x: Features): number {

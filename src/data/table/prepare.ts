@@ -1,7 +1,7 @@
 // What `train` does for a table before any solver sees it.
 import { type Dataset, checkRows, rowWeights } from "../dataset";
 import { noWeight } from "../examples";
-import { type Features, type RecordRow } from "../features";
+import { type Features, type RecordRow, isRecordList } from "../features";
 import { isList } from "../matrix";
 import type { TablePipeline } from "./apply/pipeline";
 import { fromRecords } from "./dataset";
@@ -15,9 +15,7 @@ const CLASS_OPTIONS = ["classWeights", "multiclass", "probability"];
 /** Whether the rows are a table from a file, or records. */
 export function hasTable(data: Dataset<Features>): data is Dataset<Table | readonly RecordRow[]> {
   const x: unknown = (data as Partial<Dataset> | null | undefined)?.x;
-  if (!Array.isArray(x)) return x instanceof Table;
-  const first: unknown = x[0];
-  return typeof first === "object" && first !== null && !isList(first);
+  return x instanceof Table || isRecordList(x);
 }
 
 /** Fits a pipeline to the table, and sends the rows through it. */

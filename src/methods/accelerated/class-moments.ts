@@ -29,11 +29,8 @@ export class ClassMoments {
     weights: Float64Array,
   ) {
     this.sides = [-1, 1].map((label) => {
-      const members = Vector.of(
-        engine,
-        scope,
-        y.map((own) => Number(own === label)),
-      );
+      const members = Vector.of(engine, scope, y);
+      members.affine(label / 2, members, 1 / 2);
       const shares = Vector.of(engine, scope, weights);
       shares.product(shares, members);
       return { members, shares: shares.scale(1 / shares.sum()) };

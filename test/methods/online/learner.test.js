@@ -123,6 +123,7 @@ describe("a learner", () => {
     const learner = await taught(options, [part(data, 0, 100)]);
     const before = learner.toBytes();
     await expect(learner.update({ x: [[1, NaN]], y: ["new"] })).rejects.toThrow(/row 0, column 1/);
+    await expect(learner.update({ x: [{ age: 1 }], y: ["new"] })).rejects.toThrow(/records.*array of numbers/);
     await expect(learner.update({ x: [[1, 2]], y: ["new"] })).rejects.toThrow(/2 columns, but the learner has 8/);
     await expect(learner.update({ x: [Array(8).fill(1e200)], y: ["new"] })).rejects.toThrow(/overflow/);
     const controller = new AbortController();

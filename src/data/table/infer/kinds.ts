@@ -88,7 +88,7 @@ export function basicKind(sheet: Sheet, cells: Cells, rows: Int32Array | undefin
   const example = describe([...others.keys()][0]);
   const warning =
     `Column ${describe(cells.name)} has ${counted(usual, kind)} and ${counted(otherCells, "other cell")}, ` +
-    `such as ${example}, so it is read as words. If it should hold ${kind}s, fix those cells.`;
+    `such as ${example}, so it is not read as ${kind}s. If it should be, fix those cells.`;
   if (usual === 0 || usual < otherCells) {
     if (others.size <= 2 && usual > MOST_GRADES) return { kind: "category", warning };
     if (!areMeasures([...others.keys()])) return { kind: "category" };
