@@ -84,11 +84,12 @@ export class Board {
   }
 
   /** Works with the others on the last `parts` parts, until `deadline`. Returns how many are left, or −1 if one failed. */
-  work(hand: Hand, parts: number, deadline: number): number {
+  work(hand: Hand, parts: number, deadline: number, chore?: () => void): number {
     const { signals } = this;
     Atomics.store(signals, Signal.Unfinished, parts);
     Atomics.store(signals, Signal.Unclaimed, parts);
     Atomics.notify(signals, Signal.Unclaimed);
+    chore?.();
     let ticket = this.claim();
     while (ticket > 0) {
       this.run(hand, ticket);

@@ -11,6 +11,8 @@ export interface Job {
   /** What each thread needs for itself; 0 for a routine that takes no scratch. */
   readonly scratchBytes: number;
   result: number;
+  /** On the first job of a `yield`: what the main thread may do while the workers start on them. It must not throw. */
+  chore?: () => void;
 }
 
 /**
@@ -29,6 +31,16 @@ export function runPart(
   const first = part * job.grain;
   const end = Math.min(first + job.grain, job.count);
   return job.scratchBytes ? routine(first, end, scratch, ...job.args) : routine(first, end, ...job.args);
+}
+
+/** The same computation, with a chore for the main thread beside its jobs. Without workers, the chore is left undone. */
+export function* withChore<Result>(steps: Steps<Result>, chore: () => void): Steps<Result> {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    if (step.value.length > 0) step.value[0].chore = chore;
+    yield step.value;
+  }
 }
 
 /** A chance to pause that is no step: `together` passes it on and resumes the same computation, so it changes no order. */

@@ -60,7 +60,8 @@ export class ThreadedEngine extends Engine {
       const batch = jobs.slice(first, first + MOST_JOBS);
       const scratch = this.reserveScratch(batch);
       let left = this.board.post(batch, this.heap.buffer.byteLength, scratch, this.scratchStride);
-      while ((left = this.work(this.board, left, deadline())) > 0) if (performance.now() >= deadline()) yield;
+      const { chore } = batch[0];
+      while ((left = this.work(this.board, left, deadline(), chore)) > 0) if (performance.now() >= deadline()) yield;
       for (let index = 0; index < batch.length; index++) batch[index].result = this.board.result(index);
     }
   }
@@ -73,11 +74,11 @@ export class ThreadedEngine extends Engine {
   }
 
   /** Works on the posted parts until `deadline`, or until it is time to hire, and returns how many are left. */
-  private work(board: Board, parts: number, deadline: number): number {
+  private work(board: Board, parts: number, deadline: number, chore?: () => void): number {
     if (hasIdleWorker() || this.shareableMs >= SHAREABLE_MS_BEFORE_HIRING) this.hire();
     const start = performance.now();
     const hiringTime = this.workers ? Infinity : start + SHAREABLE_MS_BEFORE_HIRING - this.shareableMs;
-    const left = board.work({ routines: this.routines, thread: 0 }, parts, Math.min(deadline, hiringTime));
+    const left = board.work({ routines: this.routines, thread: 0 }, parts, Math.min(deadline, hiringTime), chore);
     if (left < 0) {
       throw new WidemarginError(
         "ENGINE_FAILURE",

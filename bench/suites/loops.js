@@ -138,7 +138,7 @@ function parsing({ Engine, LibsvmParser }) {
   const { x, y } = clouds({ rows: 4000, columns: 100 });
   const text = Buffer.from(toLibsvm({ x: x.map((row) => row.map((value) => Number(value.toFixed(5)))), y }));
   const engine = new Engine();
-  const parser = new LibsvmParser(engine, engine.memory, "text", function* () {});
+  const parser = new LibsvmParser(engine, engine.memory, "text", { *add() {}, catchUp() {} });
   const [indices, values] = [new Int32Array(text.length), new Float64Array(text.length)];
   const wasm = () => engine.finish(parser.push(text));
   return {

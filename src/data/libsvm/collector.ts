@@ -8,7 +8,7 @@ import { GrowingArray } from "../growing-array";
 import type { StoredSparseMatrix } from "../matrix";
 import { BYTES_PER_ROW } from "../row-size";
 import { missingGroup } from "./faults";
-import type { RowBatch } from "./parser";
+import type { RowBatch, RowSink } from "./parser";
 
 const BYTES_PER_ENTRY = 12;
 
@@ -22,7 +22,7 @@ const numbers = (length: number): Float64Array => new Float64Array(length);
 const integers = (length: number): Int32Array => new Int32Array(length);
 
 /** Gathers batches of rows into one data set. */
-export class RowCollector {
+export class RowCollector implements RowSink {
   private readonly values: GrowingArray<Float64Array>;
   private readonly indices: GrowingArray<Int32Array>;
   private readonly rowStarts = new GrowingArray(integers);
@@ -32,6 +32,8 @@ export class RowCollector {
   private leastIndex = Infinity;
   private greatestIndex = -1;
   private bytesRead = 0;
+  /** Only the main thread can write ordinary arrays, so it does that while the others parse on. */
+  private readonly uncopied: { readonly batch: RowBatch; readonly first: number }[] = [];
 
   constructor(
     private readonly source: { readonly name: string; readonly expectedBytes: number },
@@ -59,12 +61,21 @@ export class RowCollector {
     let firstEntry = this.values.length;
     this.values.extend(entries - firstEntry, growth * entries);
     this.indices.extend(entries - firstEntry, growth * entries);
-    const copies = batches.map((batch) => {
+    const copies: Steps[] = [];
+    for (const batch of batches) {
       this.addRows(batch, firstEntry, growth * rows);
+      if (this.home) copies.push(this.copyInside(this.home, batch, firstEntry));
+      else this.uncopied.push({ batch, first: firstEntry });
       firstEntry += batch.values.length;
-      return this.copyEntries(batch, firstEntry - batch.values.length);
-    });
+    }
     yield* together(copies, copies.length);
+  }
+
+  catchUp(): void {
+    for (const { batch, first } of this.uncopied.splice(0)) {
+      this.indices.values.set(batch.indices, first);
+      this.values.values.set(batch.values, first);
+    }
   }
 
   private addRows(batch: RowBatch, firstEntry: number, expectedRows: number): void {
@@ -77,16 +88,12 @@ export class RowCollector {
     this.greatestIndex = Math.max(this.greatestIndex, batch.greatestIndex);
   }
 
-  private *copyEntries({ indices, values }: RowBatch, first: number): Steps {
+  private *copyInside(home: Engine, { indices, values }: RowBatch, first: number): Steps {
     const [toIndices, toValues] = [this.indices.values.subarray(first), this.values.values.subarray(first)];
-    if (!this.home) {
-      toIndices.set(indices);
-      return toValues.set(values);
-    }
-    const { memory } = this.home;
+    const { memory } = home;
     const asIndices = (view: Int32Array): I32s => memory.adopt<Int32Array>(Int32Array, view) as I32s;
     const asValues = (view: Float64Array): F64s => memory.adopt<Float64Array>(Float64Array, view) as F64s;
-    yield* this.home.run(
+    yield* home.run(
       "copyEntries",
       asIndices(indices),
       asValues(values),
@@ -104,6 +111,7 @@ export class RowCollector {
   }
 
   *finish(indexBase: 0 | 1 = this.leastIndex === 0 ? 0 : 1): Steps<FileDataset> {
+    this.catchUp();
     const indices = this.indices.values;
     if (indexBase === 1) yield* this.countFromZero(indices);
     const labels = this.labels.values;

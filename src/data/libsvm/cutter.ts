@@ -1,7 +1,7 @@
 import type { Steps } from "../../../bindings/job";
 import { type FileDataset, RowCollector } from "./collector";
 import { missingGroup } from "./faults";
-import type { RowBatch } from "./parser";
+import type { RowBatch, RowSink } from "./parser";
 
 /** A batch ends at the first change of group after this much text. */
 export const BYTES_PER_BATCH = 2 ** 20;
@@ -22,7 +22,7 @@ function rowsOf(piece: RowBatch, first: number, end: number): RowBatch {
 }
 
 /** Gathers parsed rows into data sets of about equal size, and never cuts a run of one group. */
-export class BatchCutter {
+export class BatchCutter implements RowSink {
   private readonly finished: FileDataset[] = [];
   private collector: RowCollector;
   private bytes = 0;
@@ -45,6 +45,10 @@ export class BatchCutter {
       if (cut >= 0) yield* this.end();
       yield* this.collect(cut > 0 ? rowsOf(piece, cut, groups.length) : piece);
     }
+  }
+
+  catchUp(): void {
+    this.collector.catchUp();
   }
 
   /** Finishes the batch under way. */

@@ -2,7 +2,7 @@ import type { Bytes } from "../../../bindings/block";
 import type { Engine } from "../../../bindings/engine";
 import { WidemarginError } from "../../../bindings/errors";
 import { Fault } from "../../../bindings/generated/assembly";
-import { type Steps, together } from "../../../bindings/job";
+import { type Steps, together, withChore } from "../../../bindings/job";
 import type { Scope } from "../../../bindings/scope";
 import { describe } from "../describe";
 import { invalidData } from "../matrix";
@@ -16,7 +16,7 @@ const PIECE_BYTES = 2 ** 16;
 /** V8 copies into shared memory a byte at a time, unless both sides are equally far from a multiple of this. */
 const WORD_BYTES = 8;
 
-/** The rows of a piece of text, in views that last only until the sink is done. */
+/** The rows of a piece of text, in views that last only until the sink has caught up. */
 export interface RowBatch {
   readonly textBytes: number;
   /** +∞ where a row has none. */
@@ -30,6 +30,13 @@ export interface RowBatch {
   readonly values: Float64Array;
   readonly leastIndex: number;
   readonly greatestIndex: number;
+}
+
+export interface RowSink {
+  /** It may put off copying the entries. */
+  add(batches: readonly RowBatch[]): Steps;
+  /** Does what was put off, if anything. */
+  catchUp(): void;
 }
 
 type Piece = ReturnType<typeof preparePiece>;
@@ -58,12 +65,14 @@ export class LibsvmParser {
   private start = 0;
   private filled = 0;
   private linesRead = 0;
+  /** Holds the batches that the sink may still need. */
+  private lent: Scope | undefined;
 
   constructor(
     private readonly engine: Engine,
     private readonly scope: Scope,
     private readonly name: string,
-    private readonly sink: (batches: readonly RowBatch[]) => Steps,
+    private readonly sink: RowSink,
   ) {
     this.buffer = scope.bytes({ room: BUFFER_BYTES });
   }
@@ -81,6 +90,7 @@ export class LibsvmParser {
   *end(): Steps {
     yield* this.push(Uint8Array.of(LINE_FEED));
     yield* this.parse(this.filled);
+    this.takeBack();
   }
 
   private *makeRoom(): Steps {
@@ -105,15 +115,22 @@ export class LibsvmParser {
       pieces.push(preparePiece(scope, this.buffer.subarray(first, first + bytes)));
       first += bytes;
     }
-    yield* together(
-      pieces.map(({ parsed }) => this.engine.run("parseLibsvm", parsed)),
-      pieces.length,
-    );
-    yield* this.sink(pieces.map((piece) => this.batchOf(piece)));
-    scope.release();
+    const parsing = pieces.map(({ parsed }) => this.engine.run("parseLibsvm", parsed));
+    yield* withChore(together(parsing, parsing.length), () => this.sink.catchUp());
+    this.takeBack();
+    yield* this.sink.add(pieces.map((piece) => this.batchOf(piece)));
+    this.lent = scope;
+    // Views of memory that is not shared would go stale as it grows.
+    if (this.engine.threads === 1) this.takeBack();
     this.start = end % WORD_BYTES;
     this.buffer.view.copyWithin(this.start, end, this.filled);
     this.filled -= end - this.start;
+  }
+
+  private takeBack(): void {
+    this.sink.catchUp();
+    this.lent?.release();
+    this.lent = undefined;
   }
 
   private batchOf(piece: Piece): RowBatch {

@@ -48,7 +48,7 @@ export async function readLibsvm(source: TextSource, options: ReadOptions): Prom
   const scope = engine.scope();
   try {
     const collector = new RowCollector(source, inPlace ? engine : undefined);
-    const parser = new LibsvmParser(engine, scope, source.name, (batches) => collector.add(batches));
+    const parser = new LibsvmParser(engine, scope, source.name, collector);
     for await (const chunk of asUtf8(source.chunks)) await drive(engine, parser.push(chunk), { signal });
     await drive(engine, parser.end(), { signal });
     return await drive(engine, collector.finish(), { signal });
@@ -66,7 +66,7 @@ export async function* readLibsvmBatches(
   const engine = engineFor(source, { threads });
   try {
     const cutter = new BatchCutter(source.name);
-    const parser = new LibsvmParser(engine, engine.scope(), source.name, (pieces) => cutter.add(pieces));
+    const parser = new LibsvmParser(engine, engine.scope(), source.name, cutter);
     for await (const chunk of asUtf8(source.chunks)) {
       for (let first = 0; first < chunk.length; first += BYTES_PER_BATCH) {
         await drive(engine, parser.push(chunk.subarray(first, first + BYTES_PER_BATCH)), { signal });
