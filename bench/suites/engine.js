@@ -10,6 +10,8 @@ import { printTable, printTarget, seconds, times } from "../support/report.js";
 
 const SOURCES = ["test/support/gram.js", "bindings/threaded-engine", "bindings/driver"];
 const [ROWS, COLUMNS, MEMBERS] = [4096, 784, 240];
+/** As in a fit, blocks follow each other, so a worker is woken once for many. */
+const BLOCKS = 8;
 /** These take a fraction of a second, so they get more runs than the others. */
 const RUNS_OF_EACH = 7;
 const HEART = fileURLToPath(new URL("../../test/fixtures/data/heart.svm", import.meta.url));
@@ -34,7 +36,8 @@ async function blocks(workspace) {
     const out = memory.f32(ROWS * MEMBERS);
     const { panel, points } = all.bench;
     engine.finish(panel.pack(members, MEMBERS));
-    return timed(() => drive(engine, [[panel.store({ points, list: all.points }, out)]].values()));
+    const jobs = Array.from({ length: BLOCKS }, () => [panel.store({ points, list: all.points }, out)]);
+    return timed(() => drive(engine, jobs.values()));
   };
   const rbf = { kind: "rbf", gamma: 0.001 };
   const onGrid = x.map((row) => row.map((value) => Math.round(64 * value) / 64));
@@ -45,10 +48,10 @@ async function blocks(workspace) {
       "RBF block, two threads": block(x, rbf, 2),
       "RBF block, values on a grid": block(onGrid, rbf, 1),
     },
-    3 * RUNS_OF_EACH * workspace.runs,
+    RUNS_OF_EACH * workspace.runs,
   );
   for (const engine of engines) engine.close();
-  const rates = Object.values(results).map((result) => (2 * ROWS * COLUMNS * MEMBERS) / result.seconds / 1e9);
+  const rates = Object.values(results).map((result) => (2 * BLOCKS * ROWS * COLUMNS * MEMBERS) / result.seconds / 1e9);
   const rows = Object.keys(results).map((name, at) => [name, rates[at].toFixed(1), times(rates[at] / rates[0])]);
   printTable(`Blocks of ${COLUMNS} dense features in f32`, ["", "GFLOP/s", "of the bare product"], rows);
   printTarget("a block runs at 85% of the bare product", rates[1] >= 0.85 * rates[0]);
@@ -57,7 +60,7 @@ async function blocks(workspace) {
 
 async function reading(workspace) {
   const rows = [];
-  for (const { name, train } of workspace.dataSets(["fashion", "mail"], ["dense-clouds"])) {
+  for (const { name, train } of workspace.dataSets(["mail", "fashion-all"], ["dense-clouds"])) {
     const on = (threads) => timed(() => readDataset(train, { threads }));
     const results = await race({ one: on(1), two: on(2) }, RUNS_OF_EACH);
     const rates = Object.values(results).map(
