@@ -128,10 +128,11 @@ export abstract class BaseModel implements ModelHeader {
   /** @internal */
   probabilities(scores: Float64Array): number[][] {
     if (this.hasProbabilities) return probabilitiesFrom(scoresAsLists(this.task, scores));
-    throw new WidemarginError(
-      "UNSUPPORTED",
-      "This model has no probabilities. Train a classifier with the option probability (--probability).",
-    );
+    const cure =
+      this.task.kind === "classification"
+        ? "Train it with the option probability (--probability)."
+        : `Only classifiers have them, and this is a ${this.task.kind} model. Ask for its scores (decisionFunction, --scores).`;
+    throw new WidemarginError("UNSUPPORTED", `This model has no probabilities. ${cure}`);
   }
 
   /** @internal Loads the model into an engine. */

@@ -99,3 +99,8 @@ test("logistic and softmax models have probabilities of their own; other models 
   expect(() => model.predictProbability(heart.x)).toThrow(/option probability/);
   await expect(train(heart, { method: "svr", probability: true })).rejects.toThrow(/would be ignored/);
 });
+
+test("a model that cannot be calibrated points to its scores", async () => {
+  const model = await train(heart, { method: "svr" });
+  expect(() => model.predictProbability(heart.x)).toThrow(/Only classifiers .* regression model.*decisionFunction/);
+});
