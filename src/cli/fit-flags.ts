@@ -1,10 +1,10 @@
-import { readFileSync } from "node:fs";
 import { type Command, Option as Flag } from "commander";
-import { describe } from "../data/describe";
-import { type Option, accepts, invalidOption } from "../methods/options/option";
+import { type Option, accepts } from "../methods/options/option";
 import { allOptions } from "../methods/registry";
-import { fileError } from "../node/files";
-import { parseJson, parseScalar } from "./flags";
+import { parseScalar } from "./flags";
+import { jsonObjectArgument } from "./json-argument";
+
+const OPTIONS_RULE = `--options must be a JSON object such as '{"C": 10}', or @FILE with one in it`;
 
 /** "cacheMB" is "--cache-mb", and "C" is "-C". */
 export function flagOf(name: string): string {
@@ -46,21 +46,6 @@ function parseValue(text: string, specs: readonly Option[]): unknown {
   return readings.find((value) => value !== undefined && specs.some((spec) => accepts(spec, value))) ?? scalar;
 }
 
-function optionsArgument(argument: string): Record<string, unknown> {
-  let text = argument;
-  try {
-    if (argument.startsWith("@")) text = readFileSync(argument.slice(1), "utf8").replace(/^\uFEFF/, "");
-  } catch (cause) {
-    throw fileError("read", argument.slice(1), cause);
-  }
-  const options = parseJson(text);
-  if (typeof options === "object" && options !== null && !Array.isArray(options))
-    return options as Record<string, unknown>;
-  throw invalidOption(
-    `--options must be a JSON object such as '{"C": 10}', or @FILE with one in it, but ${describe(argument)} is neither.`,
-  );
-}
-
 /** Gives a command a flag for every option of every method. Returns the function that reads them after parsing. */
 export function addFitFlags(command: Command): () => Record<string, unknown> {
   command
@@ -81,7 +66,7 @@ export function addFitFlags(command: Command): () => Record<string, unknown> {
   });
   return () => {
     const given = command.opts<Record<string, string | undefined>>();
-    const options = given.options === undefined ? {} : optionsArgument(given.options);
+    const options = given.options === undefined ? {} : jsonObjectArgument(given.options, OPTIONS_RULE);
     for (const name of ["method", "solver"]) if (given[name] !== undefined) options[name] = given[name];
     for (const { name, specs, attribute } of flags)
       if (given[attribute] !== undefined) options[name] = parseValue(given[attribute], specs);

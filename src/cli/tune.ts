@@ -1,9 +1,6 @@
-import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { Command } from "commander";
-import { describe } from "../data/describe";
 import { alternatives, invalidOption } from "../methods/options/option";
-import { fileError } from "../node/files";
 import { saveModel } from "../node/model-files";
 import type { ReadDatasetOptions } from "../node/read-dataset";
 import { EXTRAS } from "../tuning/gradient/settings";
@@ -18,6 +15,7 @@ import { addFitFlags } from "./fit-flags";
 import { parseJson, parseScalar, reportFlag, threadsFlag } from "./flags";
 import { type Host, hosted } from "./host";
 import { checkOutput, checkReport, print, printJson, table, warn } from "./io";
+import { jsonObjectArgument } from "./json-argument";
 import { contentsOf } from "./model-contents";
 import { progressBar } from "./progress-bar";
 import { describeSearch, flagsOf, leadingTrials } from "./trials";
@@ -32,6 +30,7 @@ interface Flags extends Pick<
 }
 
 const MOST_TRIALS_LISTED = 5;
+const SPACE_RULE = "--space must be as C=1,10,100 or C=0.1..1000, a JSON object, or @FILE with one";
 
 const EXAMPLES = `
 --max-seconds limits the whole search. It, or one Ctrl-C, ends the search with the best model so far.
@@ -42,14 +41,6 @@ Examples:
   widemargin tune train.svm -o model.wm --space C=1,10,100 --space gamma=0.01,0.1,1
   widemargin tune prices.svm -o model.wm --method svr --space C=0.1..1000 --metric mae --max-seconds 60`;
 
-function spaceText(argument: string): string {
-  try {
-    return argument.startsWith("@") ? readFileSync(argument.slice(1), "utf8").replace(/^\uFEFF/, "") : argument;
-  } catch (cause) {
-    throw fileError("read", argument.slice(1), cause);
-  }
-}
-
 function camelCase(flag: string): string {
   return flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 }
@@ -57,13 +48,7 @@ function camelCase(flag: string): string {
 /** Adds NAME=A,B,C or NAME=MIN..MAX[:COUNT] or a JSON object to the space so far. */
 function parseSpace(argument: string, space: Space = {}): Space {
   const [, flag = "", text = ""] = /^([\w-]+)=(.+)$/s.exec(argument) ?? [];
-  if (!flag) {
-    const parsed = parseJson(spaceText(argument));
-    if (typeof parsed === "object" && parsed !== null && !Array.isArray(parsed)) return { ...space, ...parsed };
-    throw invalidOption(
-      `--space must be as C=1,10,100 or C=0.1..1000, a JSON object, or @FILE with one, but ${describe(argument)} is none of those.`,
-    );
-  }
+  if (!flag) return { ...space, ...(jsonObjectArgument(argument, SPACE_RULE) as Space) };
   const name = camelCase(flag);
   const [min, max, count] = (/^([^,]+?)\.\.([^,:]+)(?::(.+))?$/.exec(text) ?? [])
     .slice(1)

@@ -161,6 +161,20 @@ describe("a failure is one paragraph with its place, and no stack", () => {
   });
 });
 
+test.each([
+  ['{\n  "C": 10,\n}', /faulty.json stops being JSON at line 3, column 1\. .* no comma after a last item/],
+  ["// tuned\n{}", /faulty.json has "\/" where JSON allows none/],
+  ['{"C":', /faulty.json ends too soon/],
+  ["\n", /faulty.json is empty/],
+  ["[1]", /faulty.json holds \[1\]/],
+])("a file of options or of a space that holds %j is refused with its fault", (text, message) => {
+  writeFileSync(path("faulty.json"), text);
+  for (const flag of ["--options", "--space"]) {
+    const { status, stderr } = widemargin(["tune", GLASS, flag, `@${path("faulty.json")}`]);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+  }
+});
+
 test("a model file too large for one array is refused by name and limit", async () => {
   writeFileSync(path("huge.wm"), "");
   // The file is all one hole, so it takes no room on the disk.

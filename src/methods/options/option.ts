@@ -97,6 +97,12 @@ export function accepts({ schema }: ValueKind<unknown>, value: unknown): boolean
   return v.is(schema, value);
 }
 
+/** The place of the first entry of a list that keeps it from being accepted, if one does. */
+export function refusedEntry({ schema }: ValueKind<unknown>, value: unknown): number | undefined {
+  const step = v.safeParse(schema, value, { abortEarly: true }).issues?.[0].path?.[0];
+  return step?.type === "array" ? step.key : undefined;
+}
+
 export function invalidOption(message: string): WidemarginError {
   return new WidemarginError("INVALID_OPTION", message);
 }

@@ -2,7 +2,7 @@ import { describe } from "../../data/describe";
 import type { Json } from "../../models/model";
 import { type Method, type Solver, optionsOf } from "../definition";
 import { DEFAULT_METHOD, METHOD_LIST, allOptions } from "../registry";
-import { type Option, type OptionTable, accepts, alternatives, invalidOption } from "./option";
+import { type Option, type OptionTable, accepts, alternatives, invalidOption, refusedEntry } from "./option";
 import { suggestion } from "./suggest";
 
 export type Values = Readonly<Record<string, Json | undefined>>;
@@ -138,7 +138,15 @@ function plainValue(value: unknown): unknown {
   return ArrayBuffer.isView(value) && "length" in value ? Array.from(value as Float64Array) : value;
 }
 
+function describeEntry(entry: unknown): string {
+  const isObject = typeof entry === "object" && entry !== null && !Array.isArray(entry);
+  return isObject ? `an object with the keys ${describe(Object.keys(entry))}` : describe(entry);
+}
+
 function wrongValue(name: string, spec: Option, value: unknown): string {
+  const at = refusedEntry(spec, value);
+  if (at !== undefined)
+    return `Option "${name}" must be ${spec.expects}, but ${name}[${at}] does not fit: it is ${describeEntry((value as unknown[])[at])}.`;
   const words = spec.choices?.filter((choice) => typeof choice === "string") ?? [];
   return `Option "${name}" must be ${spec.expects}, but it is ${describe(value)}.${suggestion(value, words)}`;
 }

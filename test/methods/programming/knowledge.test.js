@@ -344,6 +344,7 @@ test.each([
   [{ knowledge: [{ label: 1, A: [[1, 0]], b: [1] }] }, /2 numbers but x has 3 features/],
   [{ knowledge: [{ label: 1, A: [[1, 0, 0]], b: [1, 2] }] }, /1 row but b has 2 numbers/],
   [{ knowledge: [{ when: ["x1 > 1"] }] }, /must be a list of/],
+  [{ knowledge: [XOR[0], { label: 1, if: ["x1 > 1"] }] }, /knowledge\[1\] does not fit: .* keys \["label", "if"\]/],
   [{ knowledge: XOR, solver: "newton" }, /Solver "highs" takes these options/],
   [{ knowledge: XOR, kernel: "precomputed" }, /not a precomputed kernel/],
   [{ knowledgeWeight: 2 }, /without the option "knowledge"/],
