@@ -128,11 +128,10 @@ export abstract class BaseModel implements ModelHeader {
   /** @internal */
   probabilities(scores: Float64Array): number[][] {
     if (this.hasProbabilities) return probabilitiesFrom(scoresAsLists(this.task, scores));
-    const cure =
-      this.task.kind === "classification"
-        ? "Train it with the option probability (--probability)."
-        : `Only classifiers have them, and this is a ${this.task.kind} model. Ask for its scores (decisionFunction, --scores).`;
-    throw new WidemarginError("UNSUPPORTED", `This model has no probabilities. ${cure}`);
+    throw new WidemarginError(
+      "UNSUPPORTED",
+      "This model has no probabilities. Use its scores, or train a classifier with the option probability (--probability).",
+    );
   }
 
   /** @internal Loads the model into an engine. */

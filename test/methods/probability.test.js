@@ -102,5 +102,5 @@ test("logistic and softmax models have probabilities of their own; other models 
 
 test("a model that cannot be calibrated points to its scores", async () => {
   const model = await train(heart, { method: "svr" });
-  expect(() => model.predictProbability(heart.x)).toThrow(/Only classifiers .* regression model.*decisionFunction/);
+  expect(() => model.predictProbability(heart.x)).toThrow(/Use its scores/);
 });
