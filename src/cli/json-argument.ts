@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe } from "../data/describe";
 import { invalidOption } from "../methods/options/option";
+import { isRecord } from "../models/file/guards";
 import { fileError } from "../node/files";
 
 function textOf(path: string): string {
@@ -34,6 +35,6 @@ export function jsonObjectArgument(argument: string, rule: string): Record<strin
         "JSON has names and text in double quotes, no comments, and no comma after a last item.",
     );
   }
-  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
+  if (isRecord(value)) return value;
   throw invalidOption(`${rule}, but ${name} holds ${describe(value)}.`);
 }

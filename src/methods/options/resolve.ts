@@ -1,4 +1,5 @@
 import { describe } from "../../data/describe";
+import { isRecord } from "../../models/file/guards";
 import type { Json } from "../../models/model";
 import { type Method, type Solver, optionsOf } from "../definition";
 import { DEFAULT_METHOD, METHOD_LIST, allOptions } from "../registry";
@@ -48,7 +49,7 @@ function automaticSolvers({ solvers }: Method, inBatches: boolean): string[] {
 
 /** Checks options before any data is read. Everything past here sees checked options only. */
 export function checkOptions(raw: unknown, { inBatches = false } = {}): Request {
-  if (typeof raw !== "object" || raw === null || Array.isArray(raw)) {
+  if (!isRecord(raw)) {
     throw invalidOption(
       `The options must be an object such as { method: "svc", C: 10 }, but they are ${describe(raw)}.`,
     );
@@ -139,8 +140,7 @@ function plainValue(value: unknown): unknown {
 }
 
 function describeEntry(entry: unknown): string {
-  const isObject = typeof entry === "object" && entry !== null && !Array.isArray(entry);
-  return isObject ? `an object with the keys ${describe(Object.keys(entry))}` : describe(entry);
+  return isRecord(entry) ? `an object with the keys ${describe(Object.keys(entry))}` : describe(entry);
 }
 
 function wrongValue(name: string, spec: Option, value: unknown): string {
