@@ -2,7 +2,7 @@
 import { parse } from "csv-parse/sync";
 import { readTable } from "../../dist/index.js";
 import { clouds } from "../../test/support/data.js";
-import { race } from "../support/race.js";
+import { race, timed } from "../support/race.js";
 import { printTable, seconds, times } from "../support/report.js";
 
 const [ROWS, COLUMNS] = [100_000, 20];
@@ -14,11 +14,8 @@ const CELLS = {
     column % 2 ? TOWNS[Math.floor(1000 * Math.abs(value)) % TOWNS.length] : value.toFixed(4),
 };
 
-async function timed(read) {
-  const start = performance.now();
-  const rows = await read();
+function checkCount(rows) {
   if (rows !== ROWS) throw new Error(`Read ${rows} rows of ${ROWS}.`);
-  return { seconds: (performance.now() - start) / 1000 };
 }
 
 function readWithLibrary(bytes) {
@@ -40,8 +37,8 @@ export default async function (workspace) {
     const bytes = Buffer.from([header, ...x.map((row) => row.map(cell))].join("\n"));
     const { ours, library } = await race(
       {
-        ours: () => timed(async () => (await readTable(bytes)).x.rows),
-        library: () => timed(() => readWithLibrary(bytes)),
+        ours: timed(async () => checkCount((await readTable(bytes)).x.rows)),
+        library: timed(() => checkCount(readWithLibrary(bytes))),
       },
       workspace.runs,
     );

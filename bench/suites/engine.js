@@ -5,7 +5,7 @@ import { readDataset } from "../../dist/node.js";
 import { clouds } from "../../test/support/data.js";
 import { importInternals } from "../support/internals.js";
 import { WIDEMARGIN, measure } from "../support/processes.js";
-import { race } from "../support/race.js";
+import { race, timed } from "../support/race.js";
 import { printTable, printTarget, seconds, times } from "../support/report.js";
 
 const SOURCES = ["test/support/gram.js", "bindings/threaded-engine", "bindings/driver"];
@@ -15,12 +15,6 @@ const BLOCKS = 8;
 /** These take a fraction of a second, so they get more runs than the others. */
 const RUNS_OF_EACH = 7;
 const HEART = fileURLToPath(new URL("../../test/fixtures/data/heart.svm", import.meta.url));
-
-const timed = (work) => async () => {
-  const start = performance.now();
-  await work();
-  return { seconds: (performance.now() - start) / 1000 };
-};
 
 async function blocks(workspace) {
   const { gramOf, ThreadedEngine, drive } = await importInternals(workspace, SOURCES);

@@ -4,7 +4,7 @@ import { randomNumbers } from "../../test/support/data.js";
 import { importInternals } from "../support/internals.js";
 import { FAMILIES, dataNamed } from "../support/method-fits.js";
 import { profile } from "../support/profile.js";
-import { race } from "../support/race.js";
+import { race, timed } from "../support/race.js";
 import { printTable, printTarget, seconds, times } from "../support/report.js";
 
 const MOST_SECONDS = { given: 30, generated: 2 };
@@ -36,10 +36,9 @@ async function fitRepeatedly(data, options, mark) {
   } while (performance.now() < end);
 }
 
-async function timedFit(data, options) {
-  const start = performance.now();
-  const { solver, converged } = (await train(data, options)).report;
-  return { solver, converged, seconds: (performance.now() - start) / 1000 };
+function timedFit(data, options) {
+  const outcome = ({ report: { solver, converged } }) => ({ solver, converged });
+  return timed(() => train(data, options), outcome);
 }
 
 /** `--sets` picks methods here. */
@@ -63,7 +62,7 @@ export default async function (workspace) {
       const settings = { method, maxSeconds, ...options };
       const sample = takeRows(data, tenthOf(data));
       const { all, tenth } = await race(
-        { all: () => timedFit(data, settings), tenth: () => timedFit(sample, settings) },
+        { all: timedFit(data, settings), tenth: timedFit(sample, settings) },
         workspace.runs,
       );
       const brief = { ...settings, maxSeconds: Math.min(maxSeconds, MOST_PROFILED_SECONDS) };

@@ -1,6 +1,5 @@
 // Sequence labelling: chunk F1 from the command line, and each solver's time to the objective that cpa reaches.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { chunkedText, markovChains } from "../../test/support/chains.js";
 import { fitReport } from "../support/fit-report.js";
@@ -26,10 +25,7 @@ function tokenSet(workspace) {
     const [train, test] = [1, 2].map((seed) => written(workspace, `chunks-${seed}.txt`, chunkedText(300, { seed })));
     return { name: "chunks", train, test };
   }
-  const [train, test] = ["train", "test"].map((part) => {
-    const path = join(workspace.dataDirectory, `conll2000.${part}.txt`);
-    return [path, `${path}.gz`].find(existsSync);
-  });
+  const [train, test] = ["train", "test"].map((part) => workspace.givenFile(`conll2000.${part}.txt`));
   return { name: "conll2000", train, test };
 }
 

@@ -1,6 +1,4 @@
 // One large fit for each method, and its data.
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { readDataset } from "../../dist/node.js";
 import { markovChains } from "../../test/support/chains.js";
 import { checkerboard } from "../../test/support/checkerboard.js";
@@ -87,8 +85,7 @@ export async function dataNamed(workspace, name) {
     case "ionosphere":
       return fixture(name);
     case "conll2000": {
-      const path = join(workspace.dataDirectory, "conll2000.train.txt");
-      const found = [path, `${path}.gz`].find(existsSync);
+      const found = workspace.givenFile("conll2000.train.txt");
       return found && readDataset(found, { format: "conll" });
     }
     default: {

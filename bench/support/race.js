@@ -3,6 +3,15 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/** A contender that gives the time of `work`, and the figures that `figuresOf` takes from its result. */
+export const timed =
+  (work, figuresOf = () => ({})) =>
+  async () => {
+    const start = performance.now();
+    const result = await work();
+    return { seconds: (performance.now() - start) / 1000, ...figuresOf(result) };
+  };
+
 /**
  * Runs the contenders in turn, `runs` times over, so that a change in the machine's load meets them all.
  * A contender is a function that gives an object of figures, or `{ failure }`, after which it is not run again.

@@ -42,6 +42,12 @@ export class Workspace {
     rmSync(this.#folder, { recursive: true, force: true });
   }
 
+  /** The path of a file in the data folder, plain or gzipped, or undefined if it is missing. */
+  givenFile(file) {
+    const path = join(this.dataDirectory, file);
+    return [path, `${path}.gz`].find(existsSync);
+  }
+
   /** The path of a set's "train" or "test" part, or undefined if it is missing. */
   plainFile(name, part) {
     const file = `${name}.${part}.svm`;
